@@ -1,0 +1,3 @@
+from slabfem.cli.app import main
+
+main()

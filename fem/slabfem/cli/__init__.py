@@ -1,0 +1,1 @@
+"""The `slabfem` command: thin commands over the Python API."""

@@ -1,0 +1,128 @@
+"""The commands. Each imports what it needs when it runs, so that --help is instant."""
+
+import signal
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import slabfem
+from slabfem.errors import InputError
+
+BAD_INPUT, STOPPED_EARLY, INTERRUPTED = 2, 3, 130
+
+app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
+
+ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A .toml model file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as slab.thickness=6."),
+]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"slabfem {slabfem.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Finite elements for steel-concrete composite slabs, beams and floor diaphragms."""
+
+
+@app.command()
+def new(
+    kind: Annotated[str, typer.Argument(help="The kind of structure: diaphragm.")],
+    file: Annotated[
+        Path | None, typer.Argument(help="Where to write it; KIND.toml if left out.")
+    ] = None,
+) -> None:
+    """Write a commented model file to start from."""
+    from slabfem.formats.model_file import write_template
+
+    path = write_template(kind, file)
+    print(f'Wrote {path}. Edit it, then: slabfem run "{path}"')
+
+
+@app.command()
+def run(
+    model: ModelFile,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="The result folder; results/MODEL if left out."),
+    ] = None,
+    settings: Settings = None,
+    as_json: AsJson = False,
+) -> None:
+    """Analyse a model and write a result folder."""
+    from slabfem.cli import display
+    from slabfem.formats.model_file import parse_settings
+    from slabfem.formats.result_folder import check_destination
+
+    structure = slabfem.load(model, parse_settings(settings or []))
+    folder = out or Path("results", model.stem)
+    check_destination(folder)
+    try:
+        with display.progress(structure.system) as show_progress:
+            result = slabfem.run(structure, show_progress)
+    except slabfem.Interrupted as interruption:
+        result = interruption.result
+    except InputError as error:
+        raise InputError(f"{model}: {error}") from None
+    try:
+        result.save(folder)
+    finally:
+        display.summary(structure, result.summary, as_json)
+    print(f"Results are in {folder}", file=sys.stderr if as_json else sys.stdout)
+    if result.summary["status"] == "stopped":
+        raise typer.Exit(STOPPED_EARLY)
+
+
+@app.command()
+def design(model: ModelFile, settings: Settings = None, as_json: AsJson = False) -> None:
+    """Evaluate the closed-form equations alone, at once."""
+    from slabfem.cli import display
+    from slabfem.formats.model_file import parse_settings
+
+    structure = slabfem.load(model, parse_settings(settings or []))
+    display.summary(structure, slabfem.closed_form(structure), as_json)
+
+
+@app.command()
+def validate(
+    suites: Annotated[
+        list[str] | None, typer.Argument(metavar="[SUITE]...", help="All of them if left out.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
+    """Recompute the published tests and benchmarks."""
+    from slabfem.cli import display
+    from slabfem.studies import validation
+
+    names = validation.select(suites or [])
+    display.validation([validation.run_suite(name, display.status) for name in names], as_json)
+
+
+def main() -> None:
+    # A scheduler's request to stop is treated as Ctrl-C, which saves the converged steps.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    try:
+        app(prog_name="slabfem")
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except MemoryError:
+        print("Error: out of memory. Raise analysis.element_size.", file=sys.stderr)
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)

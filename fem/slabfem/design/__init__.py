@@ -1,0 +1,1 @@
+"""Closed-form equations: plain functions in consistent units, with no finite elements."""

@@ -1,0 +1,49 @@
+"""The shear strength of headed studs and arc spot welds."""
+
+from math import exp, pi, sqrt
+from statistics import linear_regression
+
+from slabfem.units import Units
+
+
+def shank_area(diameter: float) -> float:
+    return pi * diameter**2 / 4
+
+
+def ollgaard_strength(diameter: float, fc: float, modulus: float, units: Units) -> float:
+    """Qu = 1.106 As f'c^0.3 Ec^0.44 in ksi, in a solid slab (Bolluyt, Eq. 4-15)."""
+    stress = 1.106 * (fc / units.ksi) ** 0.3 * (modulus / units.ksi) ** 0.44 * units.ksi
+    return shank_area(diameter) * stress
+
+
+def transverse_rib_factor(
+    rib_width: float, rib_height: float, stud_height: float, per_rib: int, units: Units
+) -> float:
+    """(0.85 / sqrt(Nr)) (wr / hr) (Hs / hr - 1) <= 1, for ribs across the beam (AISC 1978, 1.11-8).
+
+    Nr counts at most three studs, and Hs at most 3 in above the deck.
+    """
+    height = min(stud_height, rib_height + 3 * units.inch)
+    return min(1.0, 0.85 / sqrt(min(per_rib, 3)) * _rib_shape(rib_width, rib_height, height))
+
+
+def parallel_rib_factor(rib_width: float, rib_height: float, stud_height: float) -> float:
+    """0.6 (wr / hr) (Hs / hr - 1) <= 1, for ribs along the beam (AISC 1978, 1.11-9)."""
+    return min(1.0, 0.6 * _rib_shape(rib_width, rib_height, stud_height))
+
+
+def _rib_shape(rib_width: float, rib_height: float, stud_height: float) -> float:
+    return rib_width / rib_height * (stud_height / rib_height - 1)
+
+
+def stud_stiffness(strength: float, units: Units) -> float:
+    """The slope of a line fitted to Q = Qu (1 - exp(-18 s))^0.4 (Bolluyt, Eq. 4-16) at slips of 0,
+    0.0005, ... 0.005 in. It comes to 61 Qu per inch."""
+    slips = [0.0005 * step for step in range(11)]
+    shares = [(1 - exp(-18 * slip)) ** 0.4 for slip in slips]
+    return linear_regression(slips, shares).slope * strength / units.inch
+
+
+def weld_strength(diameter: float, sheet_thickness: float, sheet_fu: float) -> float:
+    """P = 2.2 t (d - t) fu, an arc spot weld through one sheet (Bolluyt, Eq. 4-36)."""
+    return 2.2 * sheet_thickness * (diameter - sheet_thickness) * sheet_fu

@@ -1,0 +1,1 @@
+"""Elements: the kinematics that turn nodal displacements into strains at integration points."""

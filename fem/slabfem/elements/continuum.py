@@ -1,0 +1,139 @@
+"""Isoparametric plane-stress quadrilaterals and bricks.
+
+The 4-node and 8-node ones carry the incompatible modes of Taylor, Beresford and Wilson (1976), so a
+rectangular element bends exactly and a distorted one still passes the patch test.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.compiled import helper, kernel, prange
+from slabfem.elements.element import TRANSLATIONS, UX, UY, Kinematics, by_shape, condense
+from slabfem.elements.reference import Cell, cell
+
+# The two axes of each strain, in Voigt order.
+_VOIGT = {
+    2: np.array([[0, 0], [1, 1], [0, 1]]),
+    3: np.array([[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [0, 2]]),
+}
+
+
+@dataclass(frozen=True)
+class Membrane:
+    """A 4-node quadrilateral in the x-y plane. Its law gives forces per width (xx, yy, xy)."""
+
+    directions = (UX, UY)
+
+    def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
+        return by_shape(coordinates, lambda at: _build(cell("quad"), at[:, :, :2], stiffness))
+
+
+@dataclass(frozen=True)
+class Solid:
+    """A brick of 8 or 20 nodes. Its law gives stresses (xx, yy, zz, xy, yz, xz) in global axes."""
+
+    directions = TRANSLATIONS
+
+    def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
+        reference = cell("hexahedron" if coordinates.shape[1] == 8 else "hexahedron20")
+        return by_shape(coordinates, lambda at: _build(reference, at, stiffness))
+
+
+def _build(reference: Cell, coordinates: Array, stiffness: Array) -> tuple[Array, Array, Array]:
+    shapes, nodes, dimensions = coordinates.shape
+    slopes, weights = gradients(reference, coordinates, incompatible=nodes == 2**dimensions)
+    pairs = _VOIGT[dimensions]
+    matrices = np.zeros((shapes, weights.shape[1], len(pairs), dimensions * slopes.shape[3]))
+    _symmetric_gradient(slopes, pairs, matrices)
+    size = dimensions * nodes
+    if matrices.shape[3] > size:
+        condense(matrices, weights, stiffness, np.arange(size, matrices.shape[3]))
+    return np.ascontiguousarray(matrices[..., :size]), weights, extents(coordinates)
+
+
+def extents(coordinates: Array) -> Array:
+    """The size of each element along each axis, padded to three axes."""
+    sizes = np.ptp(coordinates, axis=1)
+    return np.pad(sizes, ((0, 0), (0, 3 - sizes.shape[1])), mode="edge")
+
+
+def gradients(reference: Cell, coordinates: Array, incompatible: bool) -> tuple[Array, Array]:
+    """Shape-function gradients (shapes, points, axes, functions) and volumes (shapes, points).
+
+    With `incompatible`, the modes 1 - r^2 along each reference axis r follow the nodes' functions.
+    They use the Jacobian of the centre, which makes their mean strain zero.
+    """
+    slopes, determinants = mapped(reference, coordinates, reference.points, None)
+    if incompatible:
+        dimensions = coordinates.shape[2]
+        modes = -2 * reference.points[:, :, None] * np.eye(dimensions)
+        extra, central = mapped(reference, coordinates, np.zeros_like(reference.points), modes)
+        extra *= (central / determinants)[:, :, None, None]
+        slopes = np.concatenate([slopes, extra], axis=3)
+    return slopes, determinants * reference.weights
+
+
+def mapped(
+    reference: Cell, coordinates: Array, at: Array, vectors: Array | None
+) -> tuple[Array, Array]:
+    """Carry covariant `vectors` (places, axes, count) from the reference cell to each element, with
+    its Jacobian at the places `at`. None stands for the shape functions' slopes.
+
+    Returns the vectors and the Jacobians' determinants.
+    """
+    slopes = reference.slopes(at)
+    vectors = np.ascontiguousarray(slopes if vectors is None else vectors)
+    result = np.empty((len(coordinates), *vectors.shape))
+    determinants = np.empty((len(coordinates), len(at)))
+    scratch = np.empty((len(coordinates), 3, 3))
+    _map(np.ascontiguousarray(coordinates), slopes, vectors, scratch, result, determinants)
+    return result, determinants
+
+
+@helper
+def _cofactor(matrix: Array, i: int, j: int) -> float:
+    i1, i2, j1, j2 = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
+    return matrix[i1, j1] * matrix[i2, j2] - matrix[i1, j2] * matrix[i2, j1]
+
+
+@kernel
+def _map(
+    coordinates: Array, slopes: Array, vectors: Array, scratch: Array, result: Array, sizes: Array
+) -> None:
+    shapes, nodes, dimensions = coordinates.shape
+    for shape in prange(shapes):
+        jacobian = scratch[shape]
+        for point in range(len(slopes)):
+            # A plane element's Jacobian is padded to 3 x 3, so one inverse serves both.
+            for i in range(3):
+                for j in range(3):
+                    total = 1.0 if i == j and i >= dimensions else 0.0
+                    if i < dimensions and j < dimensions:
+                        for node in range(nodes):
+                            total += slopes[point, i, node] * coordinates[shape, node, j]
+                    jacobian[i, j] = total
+            determinant = 0.0
+            for j in range(3):
+                determinant += jacobian[0, j] * _cofactor(jacobian, 0, j)
+            sizes[shape, point] = determinant
+            for j in range(dimensions):
+                for k in range(vectors.shape[2]):
+                    result[shape, point, j, k] = 0.0
+                for i in range(dimensions):
+                    inverse = _cofactor(jacobian, i, j) / determinant
+                    for k in range(vectors.shape[2]):
+                        result[shape, point, j, k] += inverse * vectors[point, i, k]
+
+
+@kernel
+def _symmetric_gradient(slopes: Array, pairs: Indices, b: Array) -> None:
+    shapes, points, dimensions, functions = slopes.shape
+    for shape in prange(shapes):
+        for point in range(points):
+            for strain in range(len(pairs)):
+                i, j = pairs[strain, 0], pairs[strain, 1]
+                for k in range(functions):
+                    b[shape, point, strain, dimensions * k + i] = slopes[shape, point, j, k]
+                    b[shape, point, strain, dimensions * k + j] = slopes[shape, point, i, k]

@@ -1,0 +1,182 @@
+"""What every element offers to the solver, and the steps that they share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.compiled import kernel, prange
+from slabfem.errors import InputError
+from slabfem.materials.operator import Operator
+
+UX, UY, UZ, RX, RY, RZ = range(6)
+TRANSLATIONS = (UX, UY, UZ)
+ALL_DIRECTIONS = (UX, UY, UZ, RX, RY, RZ)
+DIRECTION_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")
+
+
+@dataclass(frozen=True)
+class Kinematics:
+    """An operator from each element's nodal displacements, in global axes, to its strains.
+
+    `extents` (shapes, 3) is the size of each shape along its own axes, which sets a crack's band.
+    """
+
+    operator: Operator
+    extents: Array
+
+
+class Element(Protocol):
+    @property
+    def directions(self) -> tuple[int, ...]:
+        """The degrees of freedom used at each node."""
+
+    def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
+        """For elements at `coordinates` (elements, nodes, 3) whose law starts with `stiffness`."""
+
+
+class DistortedElementError(InputError):
+    """An element that is inverted, flat or collapsed. `element` counts from 0 within its block."""
+
+    def __init__(self, element: int, centre: Array) -> None:
+        self.element = element
+        place = ", ".join(f"{value:.6g}" for value in centre)
+        super().__init__(
+            f"the element at ({place}) is inverted or has no size. "
+            "Check the order and the coordinates of its nodes."
+        )
+
+
+def by_shape(
+    coordinates: Array, build: Callable[[Array], tuple[Array, Array, Array]]
+) -> Kinematics:
+    """Call `build` on one of each set of elements that differ only by a translation.
+
+    It takes their coordinates, and returns their matrices B, weights and extents.
+    """
+    relative = coordinates - coordinates[:, :1]
+    size = max(float(np.abs(relative).max()), np.finfo(float).tiny)
+    keys = np.rint(relative.reshape(len(relative), -1) * (2**40 / size)).astype(np.int64)
+    rows = keys.view(np.dtype((np.void, keys.strides[0]))).ravel()
+    _, first, shapes = np.unique(rows, return_index=True, return_inverse=True)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        matrices, weights, extents = build(relative[first])
+    distorted = ~np.all((weights > 0) & np.isfinite(weights), axis=1)
+    if distorted.any():
+        element = int(first[distorted].min())
+        raise DistortedElementError(element, coordinates[element].mean(axis=0))
+    return Kinematics(Operator(matrices, weights, shapes.astype(np.int64)), extents)
+
+
+def unit(vectors: Array) -> Array:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def perpendicular(normals: Array, preferred: Array, fallback: Array) -> Array:
+    """Unit vectors square to `normals`, toward `preferred`, or `fallback` where that is parallel."""
+    parallel = np.abs(normals @ unit(preferred)) > 1 - 1e-6
+    wanted = np.where(parallel[:, None], fallback, preferred)
+    return unit(wanted - normals * np.sum(wanted * normals, axis=1, keepdims=True))
+
+
+def rigid_arms(arms: Array) -> Array:
+    """(..., 6, 6) matrices from a node's motion to that of the point at the end of its arm."""
+    transfer = np.zeros((*arms.shape[:-1], 6, 6))
+    transfer[...] = np.eye(6)
+    for i, j, k in ((0, 1, 2), (1, 2, 0), (2, 0, 1)):
+        transfer[..., i, 3 + j] = arms[..., k]
+        transfer[..., i, 3 + k] = -arms[..., j]
+    return transfer
+
+
+def to_global(local: Array, axes: Array, arms: Array) -> Array:
+    """Turn B from an element's own corners and axes to its nodes and the global axes.
+
+    `axes` (shapes, 3, 3) has the local axes as rows; `arms` (shapes, nodes, 3) runs from each node
+    to its corner, in global axes.
+    """
+    rotation = np.zeros((len(axes), 1, 6, 6))
+    rotation[:, 0, :3, :3] = rotation[:, 0, 3:, 3:] = axes
+    matrices = np.zeros((*local.shape[:3], 6 * arms.shape[1]))
+    _transform(local, rotation @ rigid_arms(arms), matrices)
+    return matrices
+
+
+@kernel
+def _transform(local: Array, transfer: Array, matrices: Array) -> None:
+    shapes, points, strains, _ = local.shape
+    for shape in prange(shapes):
+        for node in range(transfer.shape[1]):
+            for a in range(6):
+                for c in range(6):
+                    factor = transfer[shape, node, a, c]
+                    if factor != 0.0:
+                        for point in range(points):
+                            for i in range(strains):
+                                matrices[shape, point, i, 6 * node + c] += (
+                                    factor * local[shape, point, i, 6 * node + a]
+                                )
+
+
+def condense(matrices: Array, weights: Array, stiffness: Array, modes: Indices) -> None:
+    """Let the columns `modes` of B (incompatible modes, end releases) take up whatever value leaves
+    them unloaded in the elastic element. Their effect moves into the other columns, in place."""
+    coupling = np.empty((len(matrices), matrices.shape[3]))
+    modes = np.asarray(modes, dtype=np.int64)
+    _condense(matrices, weights, np.ascontiguousarray(stiffness), modes, coupling)
+
+
+@kernel
+def _condense(b: Array, weights: Array, stiffness: Array, modes: Indices, coupling: Array) -> None:
+    shapes, points, strains, size = b.shape
+    for shape in prange(shapes):
+        for mode in modes:
+            for a in range(size):
+                coupling[shape, a] = 0.0
+            for point in range(points):
+                for i in range(strains):
+                    stress = 0.0
+                    for j in range(strains):
+                        stress += weights[shape, point] * stiffness[i, j] * b[shape, point, j, mode]
+                    for a in range(size):
+                        coupling[shape, a] += stress * b[shape, point, i, a]
+            pivot = coupling[shape, mode]
+            if not pivot > 0.0:
+                continue
+            for point in range(points):
+                for i in range(strains):
+                    share = b[shape, point, i, mode] / pivot
+                    for a in range(size):
+                        b[shape, point, i, a] -= share * coupling[shape, a]
+                    b[shape, point, i, mode] = 0.0
+
+
+def flatten(matrices: Array, weights: Array, row: int, share: Array) -> None:
+    """Move strains toward their mean over the element, in place: selective reduced integration.
+
+    `share` (shapes, n, n) times the variation of the n strains from `row` on is removed.
+    """
+    share = np.ascontiguousarray(np.broadcast_to(share, (len(matrices), *share.shape[-2:])))
+    variation = np.empty((*weights.shape, share.shape[1]))
+    _flatten(matrices, weights, row, share, variation)
+
+
+@kernel
+def _flatten(b: Array, weights: Array, row: int, share: Array, variation: Array) -> None:
+    shapes, points, count = variation.shape
+    for shape in prange(shapes):
+        for column in range(b.shape[3]):
+            for i in range(count):
+                total, size = 0.0, 0.0
+                for point in range(points):
+                    total += weights[shape, point] * b[shape, point, row + i, column]
+                    size += weights[shape, point]
+                for point in range(points):
+                    variation[shape, point, i] = b[shape, point, row + i, column] - total / size
+            for point in range(points):
+                for i in range(count):
+                    for j in range(count):
+                        removed = share[shape, i, j] * variation[shape, point, j]
+                        b[shape, point, row + i, column] -= removed

@@ -1,0 +1,56 @@
+"""The flat shell, of three or four nodes: a plate and a drilling membrane in one plane."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.elements.continuum import extents
+from slabfem.elements.drilling import quadrilateral_membrane, triangular_membrane
+from slabfem.elements.element import (
+    ALL_DIRECTIONS,
+    Kinematics,
+    by_shape,
+    perpendicular,
+    to_global,
+    unit,
+)
+from slabfem.elements.plate import add_bending
+
+
+@dataclass(frozen=True)
+class Shell:
+    """Its law is a shell section (`materials.plates`).
+
+    The local z axis is the normal about which the nodes run anticlockwise. The local x axis is
+    `axis` as seen in the element's plane, so that a flat slab's resultants share one set of axes.
+    The section's z = 0 lies `offset` along the normal from the nodes. A `thin` shell has no
+    transverse shear strain.
+    """
+
+    offset: float = 0.0
+    thin: bool = False
+    axis: tuple[float, float, float] = (1.0, 0.0, 0.0)
+    directions = ALL_DIRECTIONS
+
+    def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
+        return by_shape(coordinates, lambda at: self._build(at, stiffness))
+
+    def axes(self, coordinates: Array) -> Array:
+        """Each element's local axes, as rows."""
+        last = coordinates[:, -1] if coordinates.shape[1] == 4 else coordinates[:, 0]
+        normal = unit(np.cross(coordinates[:, 2] - coordinates[:, 0], last - coordinates[:, 1]))
+        axis = np.array(self.axis, dtype=float)
+        x = perpendicular(normal, axis, np.eye(3)[np.argmin(np.abs(axis))])
+        return np.stack([x, np.cross(normal, x), normal], axis=1)
+
+    def _build(self, coordinates: Array, stiffness: Array) -> tuple[Array, Array, Array]:
+        axes = self.axes(coordinates)
+        local = (coordinates - coordinates.mean(axis=1, keepdims=True)) @ np.swapaxes(axes, 1, 2)
+        corners = np.ascontiguousarray(local[:, :, :2])
+        membrane = quadrilateral_membrane if corners.shape[1] == 4 else triangular_membrane
+        matrices, weights = membrane(corners, stiffness)
+        add_bending(matrices, weights, corners, stiffness, self.thin)
+        # The arms also bridge the gap between a warped element's nodes and its mean plane.
+        arms = (self.offset - local[:, :, 2:]) * axes[:, None, 2]
+        return to_global(matrices, axes, arms), weights, extents(corners)

@@ -1,0 +1,101 @@
+"""Load-slip curves under steadily growing slip.
+
+A curve is a table, so a new slip law is one function here that returns one. `slip.SlipLaw` adds
+direction and unloading to any of them.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from slabfem.arrays import Array
+from slabfem.errors import InputError
+
+# Ollgaard, Slutter and Fisher (1971): Q = Qu (1 - exp(-18 s))^0.4, with s in inches.
+OLLGAARD_RATE = 18.0
+OLLGAARD_EXPONENT = 0.4
+# The formula starts vertically, so a straight line replaces it up to this slip, in inches.
+OLLGAARD_INITIAL_SLIP = 1e-4
+# A stud that has used up its slip capacity loses its force over this further share of it.
+_FRACTURE_SPREAD = 0.25
+
+
+@dataclass(frozen=True)
+class Backbone:
+    """Force against slip: straight between the points, from the origin, and level after the last."""
+
+    slips: Array
+    forces: Array
+
+    @property
+    def stiffness(self) -> float:
+        return float(self.forces[1] / self.slips[1])
+
+    @property
+    def strength(self) -> float:
+        return float(self.forces.max())
+
+    @property
+    def peak_slip(self) -> float:
+        return float(self.slips[np.argmax(self.forces)])
+
+    def force(self, slip: ArrayLike) -> Array:
+        return np.interp(np.asarray(slip, dtype=float), self.slips, self.forces)
+
+
+def multilinear(slips: ArrayLike, forces: ArrayLike) -> Backbone:
+    """Straight lines through the given points. The origin is added if it is left out."""
+    slips, forces = np.asarray(slips, dtype=float), np.asarray(forces, dtype=float)
+    if slips.ndim != 1 or slips.shape != forces.shape or not slips.size:
+        raise InputError("give as many forces as slips, and at least one of each.")
+    if slips[0] != 0 or forces[0] != 0:
+        slips, forces = np.append(0.0, slips), np.append(0.0, forces)
+    if len(slips) < 2 or not np.all(np.diff(slips) > 0):
+        raise InputError(f"the slips must increase from zero, but are {slips.tolist()}.")
+    if not (forces[1] > 0 and np.all(forces >= 0)):
+        raise InputError("the first force must be positive, and none may be negative.")
+    slopes = np.diff(forces) / np.diff(slips)
+    if slopes.max() > slopes[0] * (1 + 1e-9):
+        raise InputError("the first segment must be the steepest, since unloading follows it.")
+    return Backbone(slips, forces)
+
+
+def ollgaard(
+    strength: float,
+    inch: float,
+    slip_capacity: float | None = None,
+    initial_slip: float = OLLGAARD_INITIAL_SLIP,
+) -> Backbone:
+    """A headed stud. `inch` is one inch in the model's units; `initial_slip` is in inches.
+
+    The table follows the formula within 0.002 %.
+    """
+    last = inch if slip_capacity is None else slip_capacity
+    slips = np.geomspace(initial_slip * inch, last, 600)
+    forces = strength * (-np.expm1(-OLLGAARD_RATE * slips / inch)) ** OLLGAARD_EXPONENT
+    if slip_capacity is not None:
+        slips, forces = np.append(slips, last * (1 + _FRACTURE_SPREAD)), np.append(forces, 0.0)
+    return multilinear(slips, forces)
+
+
+def pushout(
+    stiffness: float, strength: float, peak_ratio: float, residual: float, softening_slip: float
+) -> Backbone:
+    """A deck's edge zone, from the two numbers that a push-out test gives.
+
+    The curve is straight to half the strength and rounds off to its peak, at `peak_ratio` (1.5 or
+    more) times strength / stiffness. It then decays to `residual` times the strength, covering 63 %
+    of the way in each `softening_slip`.
+    """
+    elastic_slip = strength / stiffness
+    rise = np.linspace(0.0, 1.0, 41)
+    # This power makes the slope continuous at the knee.
+    rising = 1 - 0.5 * (1 - rise) ** (2 * peak_ratio - 1)
+    decay = np.linspace(0.0, 8.0, 81)[1:]
+    falling = residual + (1 - residual) * np.exp(-decay)
+    slips = np.append(
+        elastic_slip * (0.5 + (peak_ratio - 0.5) * rise),
+        elastic_slip * peak_ratio + softening_slip * decay,
+    )
+    return multilinear(slips, strength * np.append(rising, falling))

@@ -1,0 +1,43 @@
+"""Linear elasticity. Strains are in Voigt order with engineering shears."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.materials.law import Response
+
+
+@dataclass(frozen=True)
+class Elastic:
+    """stress = stiffness @ strain, for a material, a section or a spring."""
+
+    stiffness: Array
+
+    def initial_state(self, extents: Array) -> None:
+        return None
+
+    def respond(self, strain: Array, state: None) -> Response:
+        return Response(strain, strain @ self.stiffness, None, lambda: self.stiffness[None])
+
+
+def springs(*stiffnesses: float) -> Elastic:
+    """Uncoupled linear springs, one per strain."""
+    return Elastic(np.diag(np.array(stiffnesses, dtype=float)))
+
+
+def isotropic(modulus: float, poisson: float, dimensions: int) -> Elastic:
+    """Hooke's law, with zero stress in the directions that are left out.
+
+    Strains are (xx) in one dimension, (xx, yy, xy) in two and (xx, yy, zz, xy, yz, xz) in three.
+    """
+    size = dimensions * (dimensions + 1) // 2
+    stiffness = np.eye(size) * shear_modulus(modulus, poisson)
+    compliance = ((1 + poisson) * np.eye(dimensions) - poisson) / modulus
+    normal = np.linalg.inv(compliance)
+    stiffness[:dimensions, :dimensions] = (normal + normal.T) / 2
+    return Elastic(stiffness)
+
+
+def shear_modulus(modulus: float, poisson: float) -> float:
+    return modulus / (2 * (1 + poisson))

@@ -1,0 +1,1 @@
+"""The solver: a model of blocks, supports and loads, taken step by step through equilibrium."""

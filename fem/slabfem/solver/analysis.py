@@ -1,0 +1,211 @@
+"""Load stepping: load control, displacement control and stages, with automatic cut-back."""
+
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from threadpoolctl import ThreadpoolController
+
+from slabfem.arrays import Array
+from slabfem.materials.law import Response
+from slabfem.solver.equilibrium import NoEquilibriumError, Search
+from slabfem.solver.model import Load, Model
+from slabfem.solver.system import MechanismError, System
+
+# A step that fails is halved this many times before the analysis stops.
+_CUT_BACKS = 6
+# Near the peak, a step is halved up to this many times while its load strays from the trend by
+# more than this share of the peak. A brittle peak then doesn't depend on the step.
+_REFINEMENTS = 3
+_STRAY = 0.01
+
+
+class StalledError(ArithmeticError):
+    """The analysis cannot go on. Every step that it yielded before is in equilibrium."""
+
+
+@dataclass(frozen=True)
+class Step:
+    """A state in equilibrium. Nodal arrays are (nodes, 6), and `factor` scales the current load.
+
+    `equilibrium_error` is a share of `scale`, the largest total load so far.
+    """
+
+    displacements: Array
+    reactions: Array
+    responses: dict[str, Response]
+    factor: float = 0.0
+    equilibrium_error: float = 0.0
+    iterations: int = 0
+    scale: float = 0.0
+
+
+class Analysis:
+    """Takes a model through stages. Each load stays at its last factor while others change.
+
+    `after` continues an analysis of the same nodes with fewer blocks: the new blocks join free of
+    stress, as a slab does that hardens on a deflected beam.
+    """
+
+    def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
+        with _single_threaded_blas():
+            self.system = System(model)
+        self.factors: dict[Load, float] = dict(after.factors) if after else {}
+        self._gauge_origins: dict[Load, float] = {}
+        self._elastic_shapes: dict[Load, Array] = {}
+        displacements = after.step.displacements if after else model.zeros()
+        states = {}
+        for name, block in model.blocks.items():
+            if after and name in after.step.responses:
+                states[name] = after.step.responses[name].state
+                if name in after.system.datum:
+                    self.system.datum[name] = after.system.datum[name]
+                continue
+            states[name] = self.system.initial_state(name)
+            if after:
+                strain = self.system.operators[name].strain(displacements.ravel()[block.dofs])
+                self.system.datum[name] = strain
+        _, responses = self.system.respond(displacements.ravel(), states)
+        reactions = after.step.reactions if after else model.zeros()
+        self.step = Step(
+            displacements, reactions, responses, scale=after.step.scale if after else 0.0
+        )
+
+    @property
+    def dofs(self) -> int:
+        return len(self.system.dofs.free)
+
+    def apply(self, load: Load, factors: Iterable[float]) -> Iterator[Step]:
+        """Load control: take the load through `factors`, which all go the same way."""
+        self._begin(load)
+        imposed = np.zeros(load.forces.size)
+        if load.imposed is not None:
+            imposed = self.system.dofs.spread @ load.imposed.ravel()
+
+        def attempt(start: float, target: float, trend: Array | None, last: bool) -> Step:
+            guess = (target - start) * (imposed if trend is None else trend)
+            return self._balance(load, target, guess)
+
+        yield from self._march(load, self.factors[load], list(factors), attempt, refine=False)
+
+    def push(
+        self, load: Load, targets: Iterable[float], gauge: Array | None = None, refine: bool = True
+    ) -> Iterator[Step]:
+        """Displacement control: scale the load so that the gauge reads `targets`, which all go the
+        same way. The last is met exactly.
+
+        The reading is the sum of `gauge` (nodes, 6) times the displacements since the load first
+        acted. By default it is the mean displacement under the load, and every target is met.
+        """
+        self._begin(load)
+        pattern = load.forces.ravel()
+        weights = pattern / np.abs(pattern).sum() if gauge is None else gauge.ravel()
+        reading = float(weights @ self.step.displacements.ravel())
+        origin = self._gauge_origins.setdefault(load, reading)
+        if load not in self._elastic_shapes:
+            self.system.refactorise(None)
+            unknowns = self.system.solve(self.system.dofs.reduce @ pattern)
+            self._elastic_shapes[load] = self.system.dofs.expand @ unknowns
+
+        def attempt(start: float, target: float, trend: Array | None, last: bool) -> Step:
+            shape = trend if trend is not None and weights @ trend > 0.1 else None
+            shape = self._elastic_shapes[load] if shape is None else shape
+            step = self.step
+            for _ in range(20):
+                moved = (step.displacements - self.step.displacements).ravel()
+                miss = origin + target - weights @ step.displacements.ravel()
+                if step is not self.step and not (last and abs(miss) > 1e-7 * abs(target - start)):
+                    break
+                step = self._balance(load, None, moved + shape * miss / (weights @ shape))
+            return step
+
+        yield from self._march(load, reading - origin, list(targets), attempt, refine)
+
+    def _begin(self, load: Load) -> None:
+        dofs = self.system.dofs
+        stray = np.flatnonzero(dofs.idle & (dofs.relations.T @ load.forces.ravel() != 0))
+        if stray.size:
+            raise MechanismError(self.system.model, int(stray[0]))
+        self.step = replace(self.step, factor=self.factors.setdefault(load, 0.0))
+
+    def _march(
+        self,
+        load: Load,
+        position: float,
+        targets: list[float],
+        attempt: Callable[[float, float, Array | None, bool], Step],
+        refine: bool,
+    ) -> Iterator[Step]:
+        """Visit each target, in as many pieces as equilibrium and accuracy need."""
+        trend: Array | None = None
+        slope: float | None = None
+        peak, halvings = abs(self.step.factor), 0
+        for number, target in enumerate(targets, start=1):
+            stride = target - position
+            while position != target:
+                piece = stride / 2**halvings
+                goal = target if abs(target - position) < 1.01 * abs(piece) else position + piece
+                try:
+                    step = attempt(position, goal, trend, goal == target and number == len(targets))
+                except NoEquilibriumError as error:
+                    if halvings >= _CUT_BACKS or not self.system.nonlinear:
+                        raise StalledError(str(error)) from None
+                    halvings, trend = halvings + 1, None
+                    self.system.refactorise(None)
+                    continue
+                rise = step.factor - self.step.factor
+                stray = 0.0 if slope is None else abs(rise - slope * (goal - position))
+                allowed = _STRAY * max(peak, abs(step.factor))
+                watching = refine and abs(self.step.factor) > 0.9 * peak
+                if watching and stray > allowed and halvings < _REFINEMENTS:
+                    halvings += 1
+                    continue
+                # The movement across a snap says nothing about the next step.
+                snapped = stray > 5 * allowed and rise * stride < 0
+                if not snapped:
+                    change = (step.displacements - self.step.displacements).ravel()
+                    trend = change / (goal - position)
+                slope = rise / (goal - position)
+                if halvings and not (watching and stray > allowed / 3):
+                    halvings -= 1
+                position, peak = goal, max(peak, abs(step.factor))
+                self.step, self.factors[load] = step, step.factor
+                yield step
+
+    def _balance(self, load: Load, factor: float | None, change: Array) -> Step:
+        """The equilibrium nearest to the committed displacements plus `change`."""
+        held = np.zeros(load.forces.size)
+        for other, other_factor in self.factors.items():
+            if other is not load:
+                held += other_factor * other.forces.ravel()
+        states = {name: response.state for name, response in self.step.responses.items()}
+        search = Search(self.system, states, held, load.forces.ravel(), factor, self.step.scale)
+        committed = self.step.displacements.ravel()
+        with _single_threaded_blas():
+            trial = search.run(committed, committed + change)
+        return Step(
+            trial.displacements.reshape(-1, 6),
+            search.reactions(trial),
+            trial.responses,
+            trial.factor,
+            max(trial.error, search.global_error(trial)),
+            search.iterations,
+            trial.scale,
+        )
+
+
+def solve_linear(model: Model, load: Load) -> Step:
+    """The response to `load` with every law at its initial stiffness."""
+    (step,) = Analysis(model.linearised()).apply(load, [1.0])
+    return step
+
+
+@cache
+def _thread_pools() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
+
+
+def _single_threaded_blas() -> "ThreadpoolController":
+    """Idle BLAS threads spin on the cores that the kernels need."""
+    return _thread_pools().limit(limits=1)

@@ -1,0 +1,66 @@
+"""From values at integration points to values at nodes."""
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.elements.continuum import Solid
+from slabfem.elements.frame import Frame
+from slabfem.elements.reference import cell
+from slabfem.solver.model import Block
+
+RESULTANTS = ("nxx", "nyy", "nxy", "mxx", "myy", "mxy", "qx", "qy")
+STRESSES = ("sxx", "syy", "szz", "sxy", "syz", "sxz")
+# Moments are reported sagging positive, m = -integral(stress z dz), as SAP2000 reports them.
+_RESULTANT_SIGNS = np.array([1.0, 1.0, 1.0, -1.0, -1.0, -1.0, 1.0, 1.0])
+
+
+def cell_type(block: Block) -> str:
+    """meshio's name for the cells of a block of frames, shells, membranes or solids."""
+    count = block.nodes.shape[1]
+    if isinstance(block.element, Frame):
+        return "line"
+    if isinstance(block.element, Solid):
+        return "hexahedron" if count == 8 else "hexahedron20"
+    return "quad" if count == 4 else "triangle"
+
+
+def at_corners(block: Block, values: Array) -> Array:
+    """Extrapolate (elements * points, n) within each element, to (elements, nodes, n)."""
+    by_element = values.reshape(len(block.nodes), -1, values.shape[-1])
+    return cell(cell_type(block)).extrapolation() @ by_element
+
+
+def averaged(nodes: Indices, values: Array, count: int) -> Array:
+    """The mean at each of `count` nodes of element values (elements, nodes, n); NaN at the rest."""
+    shared = np.bincount(nodes.ravel(), minlength=count).astype(float)
+    shared[shared == 0] = np.nan
+    columns = values.reshape(nodes.size, -1).T
+    sums = [np.bincount(nodes.ravel(), column, count) for column in columns]
+    return np.column_stack(sums) / shared[:, None]
+
+
+def plate_resultants(stress: Array) -> Array:
+    """The eight `RESULTANTS` per width, from the stresses (..., n) of shells or membranes."""
+    resultants = np.zeros((*stress.shape[:-1], len(RESULTANTS)))
+    known = min(stress.shape[-1], len(RESULTANTS))
+    resultants[..., :known] = stress[..., :known]
+    return resultants * _RESULTANT_SIGNS
+
+
+def solid_resultants(block: Block, points: Array, stress: Array, level: float) -> Array:
+    """Each upright brick's share of the `RESULTANTS`, with moments about z = `level`.
+
+    Returns (elements, 4, 8), at the corners of the brick's plan.
+    """
+    reference = cell(cell_type(block))
+    nodal = at_corners(block, stress)
+    heights = points[block.nodes, 2] - level
+    half_depths = (heights[:, 4:8] - heights[:, :4]) / 2
+    total = np.zeros((len(block.nodes), 4, len(RESULTANTS)))
+    for position, weight in zip(*np.polynomial.legendre.leggauss(2), strict=True):
+        values = reference.values(np.column_stack([reference.nodes[:4, :2], np.full(4, position)]))
+        sampled, z = values @ nodal, (heights @ values.T)[:, :, None]
+        in_plane = sampled[:, :, [0, 1, 3]]
+        shares = np.concatenate([in_plane, in_plane * z, sampled[:, :, [5, 4]]], axis=2)
+        total += weight * half_depths[:, :, None] * shares
+    return total * _RESULTANT_SIGNS

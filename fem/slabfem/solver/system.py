@@ -1,0 +1,139 @@
+"""A model made ready to solve: its internal forces and its factorised stiffness."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slabfem.arrays import Array
+from slabfem.errors import InputError
+from slabfem.materials.elastic import Elastic
+from slabfem.materials.law import Response
+from slabfem.materials.operator import Operator
+from slabfem.solver.assembly import Pattern, Scatter
+from slabfem.solver.dofs import Dofs, describe
+from slabfem.solver.factorisation import Factoriser, SingularError, Solve
+from slabfem.solver.model import Block, Model
+
+# A shape whose stiffness is below this share of the matrix's diagonal is lost in round-off.
+_MECHANISM_STIFFNESS = 2e-15
+
+
+class MechanismError(InputError):
+    """Part of the structure can move without resistance. `dof` is the row of u that moves most."""
+
+    def __init__(self, model: Model, dof: int) -> None:
+        self.dof = dof
+        super().__init__(
+            f"the structure is a mechanism: nothing resists {describe(model, dof)}. "
+            "Add a support or a connection there."
+        )
+
+
+class System:
+    """Elastic blocks are assembled once, with one matrix for each distinct shape of element."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.kinematics = {
+            name: block.element.kinematics(model.points[block.nodes], block.law.stiffness)
+            for name, block in model.blocks.items()
+        }
+        self.operators = {name: found.operator for name, found in self.kinematics.items()}
+        # Blocks that joined a structure after it had deformed measure strain from here.
+        self.datum: dict[str, Array] = {}
+        coupled = {
+            name: _coupled(block, self.operators[name]) for name, block in model.blocks.items()
+        }
+        used = np.zeros(6 * len(model.points), dtype=bool)
+        for name, block in model.blocks.items():
+            used[block.dofs[:, coupled[name].any(axis=1)]] = True
+        self.dofs = Dofs(model, used)
+        self._scatters = {
+            name: Scatter(self.dofs.expand, block.dofs, coupled[name])
+            for name, block in model.blocks.items()
+        }
+        self._pattern = Pattern(list(self._scatters.values()))
+        self._factorise = Factoriser(self._pattern)
+        self.nonlinear = [
+            name for name, block in model.blocks.items() if not isinstance(block.law, Elastic)
+        ]
+        self._constant = np.zeros(len(self._pattern.rows))
+        for name in model.blocks:
+            if name not in self.nonlinear:
+                self._add_initial(name, self._constant)
+        self.size = float(np.linalg.norm(np.ptp(model.points, axis=0))) or 1.0
+        self.solve: Solve = self._factorise_or_find_mechanism()
+
+    def initial_state(self, name: str) -> Any:
+        found = self.kinematics[name]
+        extents = found.extents[found.operator.shapes]
+        points = found.operator.weights.shape[1]
+        return self.model.blocks[name].law.initial_state(np.repeat(extents, points, axis=0))
+
+    def respond(
+        self, displacements: Array, states: Mapping[str, Any]
+    ) -> tuple[Array, dict[str, Response]]:
+        """The nodal forces that hold the elements at `displacements`, and each block's response."""
+        forces = np.zeros_like(displacements)
+        responses = {}
+        for name, block in self.model.blocks.items():
+            operator = self.operators[name]
+            strain = operator.strain(displacements[block.dofs])
+            if name in self.datum:
+                strain -= self.datum[name]
+            responses[name] = block.law.respond(strain, states[name])
+            nodal = operator.integrate(responses[name].stress)
+            forces += np.bincount(block.dofs.ravel(), nodal.ravel(), len(forces))
+        return forces, responses
+
+    def refactorise(self, responses: Mapping[str, Response] | None) -> None:
+        """Point `solve` at the tangent stiffness of `responses`, or at the initial one for None."""
+        if self.nonlinear:
+            self.solve = self._factorise(self._assemble(responses))
+
+    def _assemble(self, responses: Mapping[str, Response] | None) -> Array:
+        values = self._constant.copy()
+        for name in self.nonlinear:
+            if responses is None:
+                self._add_initial(name, values)
+            else:
+                matrices = self.operators[name].stiffness(responses[name].tangent())
+                self._scatters[name].add(matrices, np.arange(len(matrices)), self._pattern, values)
+        return values
+
+    def _add_initial(self, name: str, values: Array) -> None:
+        operator = self.operators[name]
+        matrices = operator.distinct().stiffness(self.model.blocks[name].law.stiffness[None])
+        self._scatters[name].add(matrices, operator.shapes, self._pattern, values)
+
+    def _factorise_or_find_mechanism(self) -> Solve:
+        """One step of inverse iteration finds the softest shape, and shows whether it is free."""
+        values = self._assemble(None)
+        diagonal = values[self._pattern.diagonal]
+        if not np.all(diagonal > 0):
+            raise MechanismError(self.model, int(self.dofs.free[np.argmin(diagonal)]))
+        singular = False
+        try:
+            solve = self._factorise(values)
+        except SingularError:
+            singular = True
+            values[self._pattern.diagonal] *= 1 + 1e-12
+            solve = self._factorise(values)
+        probe = np.sqrt(diagonal) * np.random.default_rng(0).standard_normal(len(diagonal))
+        shape = solve(probe)
+        if singular or not abs(shape @ probe) >= _MECHANISM_STIFFNESS * (shape**2 @ diagonal):
+            # Scaled down, so that a rotation is named only if nothing moves along with it.
+            movement = np.abs(shape) * np.where(self.dofs.free % 6 < 3, 1.0, 1e-4 * self.size)
+            raise MechanismError(self.model, int(self.dofs.free[np.argmax(movement)]))
+        return solve
+
+
+def _coupled(block: Block, operator: Operator) -> NDArray[np.bool_]:
+    """Which entries of the block's element matrices can ever be other than zero."""
+    involved = operator.matrices.any(axis=(0, 1))
+    moduli = block.law.stiffness != 0
+    if not isinstance(block.law, Elastic):
+        moduli = np.ones_like(moduli)
+    return involved.T @ moduli @ involved

@@ -1,0 +1,120 @@
+"""The slab of a diaphragm as membranes, shells or solids, and the resultants read back from it."""
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.elements.connector import Anchor
+from slabfem.elements.continuum import Membrane, Solid
+from slabfem.elements.shell import Shell
+from slabfem.mesh.grids import divisions, grid, refine_ends
+from slabfem.mesh.spreading import spread
+from slabfem.solver import recovery
+from slabfem.solver.analysis import Step
+from slabfem.solver.model import Model
+from slabfem.structures.diaphragm.description import Diaphragm
+from slabfem.structures.ribbed_slab import RibbedSlab
+
+# The edge elements are halved this many times, to resolve a zone about one slab thickness wide.
+_EDGE_HALVINGS = {"membrane": 0, "shell": 3, "solid": 3}
+
+
+class SlabMesh:
+    """Adds the slab to `model`. The soffit, which is the interface, is at z = 0."""
+
+    def __init__(self, model: Model, diaphragm: Diaphragm) -> None:
+        self._model, self.elements = model, diaphragm.analysis.elements
+        self.section = RibbedSlab(diaphragm.slab, diaphragm.deck, diaphragm.system)
+        self.quadratic = self.elements == "solid"
+        self.lines = [
+            self._line(side, diaphragm.analysis.element_size)
+            for side in (diaphragm.panel.width, diaphragm.panel.length)
+        ]
+        if self.elements == "solid":
+            self._add_solids(diaphragm)
+        else:
+            self.grid = grid(*self.lines)
+            cells = self.grid.connectivity
+            if self.elements == "shell":
+                model.add_nodes(self.grid.points + np.array([0, 0, self.section.level]))
+                model.add("slab", Shell(), cells, self.section.shell())
+            else:
+                model.add_nodes(self.grid.points)
+                model.add("slab", Membrane(), cells, self.section.membrane())
+
+    def _line(self, side: float, size: float) -> Array:
+        # An even count puts nodes on the centreline.
+        even = np.linspace(0, side, 2 * divisions(side / 2, size) + 1)
+        return refine_ends(even, _EDGE_HALVINGS[self.elements])
+
+    def _add_solids(self, diaphragm: Diaphragm) -> None:
+        heights = [0.0, diaphragm.deck.height, diaphragm.slab.thickness]
+        self.grid = grid(*self.lines, heights, quadratic=True)
+        self._model.add_nodes(self.grid.points)
+        for layer, (name, law) in enumerate(
+            zip(("ribs", "slab"), self.section.solids(), strict=True)
+        ):
+            self._model.add(name, Solid(), self.grid.cells[:, :, layer].reshape(-1, 20), law)
+
+    def edge(self, axis: int, end: int) -> Indices:
+        """The lattice of the edge that runs along `axis`, at the first (0) or last (-1) line."""
+        return self.grid.lattice[:, end] if axis == 0 else self.grid.lattice[end]
+
+    def anchor(
+        self, axis: int, end: int, positions: Array, length: float, vertical: bool
+    ) -> Anchor:
+        """Takes hold of the edge at `positions` along it, over a `length` each."""
+        numbers, weights = spread(self.grid.lines[axis], positions, length, self.quadratic)
+        nodes = self.edge(axis, end)[numbers]
+        if self.elements != "solid":
+            return Anchor(nodes, weights)
+        # Only the three levels of the bricks' corners have a node at every station.
+        weights = weights[:, :, None] * self._depth_profile(vertical)
+        return Anchor(nodes[:, :, ::2].reshape(len(nodes), -1), weights.reshape(len(nodes), -1))
+
+    def _depth_profile(self, vertical: bool) -> Array:
+        """Weights for the soffit, the top of the deck and the top of the slab, which share a force
+        as a plane section would.
+
+        On the soffit alone it would dent the solid more with every refinement, and push-out tests
+        have measured that local give already.
+        """
+        heights = self.grid.lines[2][::2]
+        products = np.zeros((3, 3))
+        for layer, law in enumerate(self.section.solids()):
+            rigidity = law.stiffness[3, 3] * (heights[layer + 1] - heights[layer])
+            products[layer : layer + 2, layer : layer + 2] += rigidity * np.array([[2, 1], [1, 2]])
+        uniform = products.sum(axis=1) / products.sum()
+        mean = uniform @ heights
+        bending = products @ (heights - mean)
+        return uniform if vertical else uniform - mean * bending / (bending @ heights)
+
+    def resultants(self, step: Step) -> Array:
+        """The `recovery.RESULTANTS` at the crossings of `lines`: (x, y, 8)."""
+        plan = grid(*self.lines)
+        if self.elements == "solid":
+            points, level = self._model.points, self.section.level
+            corners = np.sum(
+                [
+                    recovery.solid_resultants(
+                        self._model.blocks[name], points, step.responses[name].stress, level
+                    )
+                    for name in ("ribs", "slab")
+                ],
+                axis=0,
+            )
+        else:
+            stress = recovery.at_corners(self._model.blocks["slab"], step.responses["slab"].stress)
+            corners = recovery.plate_resultants(stress)
+        return recovery.averaged(plan.connectivity, corners, len(plan.points))[plan.lattice]
+
+    def nodal_resultants(self, step: Step) -> dict[str, Array]:
+        """The resultants by name at every node. Nodes above one another share theirs."""
+        values = self.resultants(step)
+        if self.quadratic:
+            for axis in (0, 1):
+                halves = np.arange(2 * values.shape[axis] - 1)
+                values = (values.take(halves // 2, axis) + values.take((halves + 1) // 2, axis)) / 2
+        places = np.nonzero(self.grid.lattice >= 0)
+        nodal = np.zeros((len(self._model.points), len(recovery.RESULTANTS)))
+        nodal[self.grid.lattice[places]] = values[places[:2]]
+        return dict(zip(recovery.RESULTANTS, nodal.T, strict=True))

@@ -1,0 +1,42 @@
+"""A step of the solver as a mesh with named fields."""
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.elements.connector import Connector
+from slabfem.elements.continuum import Solid
+from slabfem.solver.analysis import Step
+from slabfem.solver.model import Model
+from slabfem.solver.recovery import STRESSES, at_corners, averaged, cell_type
+from slabfem.structures.outcome import Snapshot
+
+
+def snapshot(model: Model, number: int, step: Step, fields: dict[str, Array]) -> Snapshot:
+    """Every block but the connectors, with the displacements, the solids' stresses and `fields`.
+
+    A field is 0 at the nodes that it doesn't apply to. The cell field `part` numbers the blocks.
+    """
+    blocks = {
+        name: block
+        for name, block in model.blocks.items()
+        if not isinstance(block.element, Connector)
+    }
+    point_data = {
+        "displacement": step.displacements[:, :3],
+        "rotation": step.displacements[:, 3:],
+        **fields,
+    }
+    solids = [name for name, block in blocks.items() if isinstance(block.element, Solid)]
+    if solids:
+        nodes = np.concatenate([blocks[name].nodes.ravel() for name in solids])
+        corners = [at_corners(blocks[name], step.responses[name].stress) for name in solids]
+        values = np.concatenate([stress.reshape(-1, 6) for stress in corners])
+        stresses = averaged(nodes, values, len(model.points))
+        point_data.update(zip(STRESSES, stresses.T, strict=True))
+    return Snapshot(
+        number,
+        model.points,
+        [(cell_type(block), block.nodes) for block in blocks.values()],
+        {name: np.nan_to_num(values) for name, values in point_data.items()},
+        {"part": [np.full(len(block.nodes), part) for part, block in enumerate(blocks.values())]},
+    )

@@ -1,0 +1,1 @@
+"""Work that runs many models: validation against published results."""

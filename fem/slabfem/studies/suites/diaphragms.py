@@ -1,0 +1,71 @@
+"""Bolluyt's (1980) nine cantilever diaphragm tests."""
+
+from collections.abc import Iterator, Sequence
+from statistics import mean
+from typing import Any
+
+from slabfem.api import run
+from slabfem.structures.diaphragm.description import Diaphragm
+from slabfem.studies import published
+from slabfem.studies.case import Case
+
+
+def specimen(row: dict[str, str]) -> Diaphragm:
+    """One row of the published table as a model."""
+    deck = next(deck for deck in published.table("decks") if deck["deck_type"] == row["deck_type"])
+    per_side = [int(row["per_side_north_south"]), int(row["per_side_east_west"])]
+    connection: dict[str, Any]
+    if row["fastener"] == "stud":
+        # The table doesn't say so, but more studs than ribs means that they stand in pairs.
+        per_row = 2 if per_side[0] > 180 / float(deck["pitch_in"]) else 1
+        studs = {"diameter": 0.75, "height": 4.5, "per_row": per_row, "edge_distance": 2.0}
+        connection = {"studs": {**studs, "per_side": per_side}}
+    else:
+        zone = {}
+        for way in ("transverse", "parallel"):
+            zone[f"stiffness_{way}"] = float(deck[f"stiffness_{way}_kip_in_in"])
+            zone[f"strength_{way}"] = f"{deck[f'strength_{way}_kip_ft']} kip/ft"
+        connection = {"edge_zone": zone, "welds": {"diameter": 0.75, "per_side": per_side}}
+    profile = ("height", "rib_width", "pitch", "pan_thickness", "pan_weld_spacing")
+    keys: dict[str, Any] = {
+        "title": f"Bolluyt (1980), slab {row['slab']}",
+        "units": "kip-in",
+        "panel": {"width": 180.0, "length": 180.0},
+        "slab": {"thickness": float(row["thickness_in"]), "fc": f"{row['fc_psi']} psi"},
+        "deck": {
+            **{key: float(deck[f"{key}_in"]) for key in profile if deck[f"{key}_in"]},
+            "thickness": float(row["deck_thickness_in"]),
+            "fy": float(row["deck_fy_ksi"]),
+            "fu": float(row["deck_fu_ksi"]),
+            "ribs": row["ribs"],
+        },
+        "frame": {"section": "W24x76"},
+        "test": {
+            "stiffness": float(row["k_test_kip_in"]),
+            "strength": float(row["v_test_kip"]),
+            "mode": row["mode_test"],
+        },
+    }
+    return Diaphragm(**keys, **connection)
+
+
+def cases() -> Iterator[Case]:
+    for row in published.table("diaphragms"):
+        summary = run(specimen(row)).summary
+        for quantity in ("stiffness", "strength", "mode"):
+            for source in ("fe", "closed_form"):
+                measured, predicted = summary["test"][quantity], summary[source][quantity]
+                yield Case(f"slab {row['slab']}", f"{source}.{quantity}", measured, predicted)
+
+
+def notes(found: Sequence[Case]) -> list[str]:
+    lines = ["References are the tests. Stiffness is in kip/in and strength in kip."]
+    for quantity in dict.fromkeys(case.quantity for case in found):
+        alike = [case for case in found if case.quantity == quantity]
+        if quantity.endswith("mode"):
+            right = sum(case.predicted == case.reference for case in alike)
+            lines.append(f"{quantity}: right for {right} of {len(alike)}")
+        else:
+            errors = [abs(case.error) for case in alike if case.error is not None]
+            lines.append(f"{quantity}: mean absolute error {mean(errors):.1%} over {len(errors)}")
+    return lines
