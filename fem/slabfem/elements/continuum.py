@@ -72,6 +72,10 @@ def gradients(reference: Cell, coordinates: Array, incompatible: bool) -> tuple[
         extra, central = mapped(reference, coordinates, np.zeros_like(reference.points), modes)
         extra *= (central / determinants)[:, :, None, None]
         slopes = np.concatenate([slopes, extra], axis=3)
+    # A folded element can look sound at its integration points, but not at its nodes.
+    no_vectors = np.empty((*reference.nodes.shape, 0))
+    _, at_nodes = mapped(reference, coordinates, reference.nodes, no_vectors)
+    determinants[at_nodes.min(axis=1) < -1e-6 * at_nodes.max(axis=1)] = 0.0
     return slopes, determinants * reference.weights
 
 

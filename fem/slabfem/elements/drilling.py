@@ -9,7 +9,7 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.compiled import kernel, prange
 from slabfem.elements.continuum import gradients
-from slabfem.elements.element import condense, flatten
+from slabfem.elements.element import condense
 from slabfem.elements.reference import cell
 from slabfem.materials.plates import SHELL_STRAINS
 
@@ -28,7 +28,9 @@ def quadrilateral_membrane(corners: Array, stiffness: Array) -> tuple[Array, Arr
     slopes, weights = gradients(reference, corners, incompatible=True)
     matrices = np.zeros((len(corners), 4, SHELL_STRAINS, 28))
     _quadrilateral(slopes, reference.values(reference.points), matrices)
-    flatten(matrices, weights, _DRILLING, np.array([[1 - _DRILLING_VARIATION]]))
+    drilling = matrices[:, :, _DRILLING]
+    mean = (weights[:, None, :] @ drilling) / weights.sum(axis=1)[:, None, None]
+    drilling[...] = mean + _DRILLING_VARIATION * (drilling - mean)
     condense(matrices, weights, stiffness, np.arange(24, 28))
     return matrices, weights
 

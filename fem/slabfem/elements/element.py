@@ -151,32 +151,3 @@ def _condense(b: Array, weights: Array, stiffness: Array, modes: Indices, coupli
                     for a in range(size):
                         b[shape, point, i, a] -= share * coupling[shape, a]
                     b[shape, point, i, mode] = 0.0
-
-
-def flatten(matrices: Array, weights: Array, row: int, share: Array) -> None:
-    """Move strains toward their mean over the element, in place: selective reduced integration.
-
-    `share` (shapes, n, n) times the variation of the n strains from `row` on is removed.
-    """
-    share = np.ascontiguousarray(np.broadcast_to(share, (len(matrices), *share.shape[-2:])))
-    variation = np.empty((*weights.shape, share.shape[1]))
-    _flatten(matrices, weights, row, share, variation)
-
-
-@kernel
-def _flatten(b: Array, weights: Array, row: int, share: Array, variation: Array) -> None:
-    shapes, points, count = variation.shape
-    for shape in prange(shapes):
-        for column in range(b.shape[3]):
-            for i in range(count):
-                total, size = 0.0, 0.0
-                for point in range(points):
-                    total += weights[shape, point] * b[shape, point, row + i, column]
-                    size += weights[shape, point]
-                for point in range(points):
-                    variation[shape, point, i] = b[shape, point, row + i, column] - total / size
-            for point in range(points):
-                for i in range(count):
-                    for j in range(count):
-                        removed = share[shape, i, j] * variation[shape, point, j]
-                        b[shape, point, row + i, column] -= removed

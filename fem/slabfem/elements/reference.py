@@ -42,8 +42,14 @@ class Cell:
         return np.stack(derivatives, axis=1) @ np.linalg.inv(_monomials(self.powers, self.nodes))
 
     def extrapolation(self) -> Array:
-        """(nodes, points): the nodal values that best fit values at the integration points."""
-        return np.linalg.pinv(self.values(self.points))
+        """(nodes, points): the multilinear field that best fits values at the integration points.
+
+        A quadratic cell's higher terms are left out, because they are mostly error in its stresses.
+        """
+        powers = self.powers[self.powers.max(axis=1) <= 1]
+        roots = np.sqrt(self.weights)
+        fit = np.linalg.pinv(roots[:, None] * _monomials(powers, self.points)) * roots
+        return _monomials(powers, self.nodes) @ fit
 
 
 def _monomials(powers: Indices, at: Array) -> Array:

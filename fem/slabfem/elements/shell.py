@@ -50,7 +50,7 @@ class Shell:
         corners = np.ascontiguousarray(local[:, :, :2])
         membrane = quadrilateral_membrane if corners.shape[1] == 4 else triangular_membrane
         matrices, weights = membrane(corners, stiffness)
-        add_bending(matrices, weights, corners, stiffness, self.thin)
+        add_bending(matrices, corners, stiffness, self.thin)
         # The arms also bridge the gap between a warped element's nodes and its mean plane.
         arms = (self.offset - local[:, :, 2:]) * axes[:, None, 2]
         return to_global(matrices, axes, arms), weights, extents(corners)

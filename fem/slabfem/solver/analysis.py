@@ -48,6 +48,8 @@ class Analysis:
     stress, as a slab does that hardens on a deflected beam.
     """
 
+    step: Step
+
     def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
         with _single_threaded_blas():
             self.system = System(model)

@@ -32,7 +32,7 @@ class Scatter:
         group = np.argmax(reach, axis=1)
         entries = self._gather.tocoo()
         element, local = np.divmod(entries.row, self._size)
-        keep = self._coupled.any(axis=1)[local]
+        keep = (self._coupled.sum(axis=1) > 0)[local]
         rows = (element * self._size + group[local])[keep]
         marks = np.ones(len(rows), dtype=bool)
         return sparse.csr_array((marks, (rows, entries.col[keep])), self._gather.shape)

@@ -16,4 +16,4 @@ def tributary(points: Array, cells: Indices, cell_type: str) -> Array:
     tangents = reference.slopes(reference.points) @ points[cells][:, None]
     measures = np.sqrt(np.abs(np.linalg.det(tangents @ np.swapaxes(tangents, 2, 3))))
     shares = (measures * reference.weights) @ reference.values(reference.points)
-    return np.bincount(cells.ravel(), shares.ravel(), len(points))
+    return np.bincount(cells.ravel(), shares.ravel(), len(points)).astype(float)

@@ -6,7 +6,7 @@ Heights are measured up from the soffit.
 """
 
 from dataclasses import dataclass
-from math import log
+from math import hypot, log
 
 import numpy as np
 
@@ -19,8 +19,8 @@ from slabfem.materials.section import Part, combine
 from slabfem.structures.tables import SheetDeck, Slab
 from slabfem.units import Units
 
-# A trapezoidal sheet with webs at 67 degrees is this many rib heights longer than its pitch.
-_WEB_EXCESS = 4 / 3
+# A deck's webs are taken to run this far sideways for their height (67 degrees), as common decks' do.
+_WEB_RUN = 5 / 12
 _IN_PLANE = [0, 1, 3]
 
 
@@ -58,10 +58,11 @@ class RibbedSlab:
         thick parts in series.
         """
         deck, cover = self.deck, self.cover
-        spread = min(deck.height, deck.rib_width / 2)
-        in_rib = 2 * log(1 + spread / cover) + (deck.rib_width - 2 * spread) / self.slab.thickness
-        thickness = deck.pitch / ((deck.pitch - deck.rib_width) / cover + in_rib)
-        return (thickness - cover) / (deck.fill_ratio * deck.height)
+        top_width = deck.rib_width + min(_WEB_RUN * deck.height, (deck.pitch - deck.rib_width) / 2)
+        spread = min(deck.height, top_width / 2)
+        in_rib = 2 * log(1 + spread / cover) + (top_width - 2 * spread) / self.slab.thickness
+        thickness = deck.pitch / ((deck.pitch - top_width) / cover + in_rib)
+        return min(1.0, (thickness - cover) / (deck.fill_ratio * deck.height))
 
     @property
     def level(self) -> float:
@@ -118,7 +119,7 @@ class RibbedSlab:
     def _sheet(self) -> Law:
         """Forces per width in the steel. It is an accordion across the ribs."""
         deck, modulus = self.deck, STEEL_MODULUS_KSI * self.units.ksi
-        developed = 1 + _WEB_EXCESS * deck.height / deck.pitch
+        developed = 1 + 2 * (hypot(1, _WEB_RUN) - _WEB_RUN) * deck.height / deck.pitch
         along = modulus * deck.thickness * developed
         shear = shear_modulus(modulus, STEEL_POISSON) * deck.thickness / developed
         folded = springs(0.0, along, shear) if deck.ribs == "y" else springs(along, 0.0, shear)

@@ -48,7 +48,9 @@ class Connection:
         continuous = [self._continuous(edge) for edge in edges]
         if studs := diaphragm.studs:
             self.springs = [_rows(diaphragm, edge) for edge in edges]
-            self.backbones = (backbones.ollgaard(1.0, diaphragm.system.inch),) * 2
+            self.backbones = (
+                backbones.ollgaard(1.0, diaphragm.system.inch, 0.25 * diaphragm.system.inch),
+            ) * 2
             connector = self._connector(
                 self.springs, _STUD_FOOTPRINT * studs.height, vertical=False
             )

@@ -6,7 +6,7 @@ from slabfem.arrays import Array
 from slabfem.solver.recovery import RESULTANTS
 from slabfem.structures.outcome import Columns
 
-# The zone ends where the edge's twisting moment has fallen to this share of its value there.
+# The zone ends where the transverse shear has fallen to this share of its value at the edge.
 _DECAYED = 0.05
 
 
@@ -21,15 +21,16 @@ def centrelines(lines: list[Array], resultants: Array) -> Columns:
 
 
 def width(lines: list[Array], resultants: Array) -> float | None:
-    """How far in from the middle of an edge its twisting moment dies out: the mean of four edges.
+    """How far in from the middle of an edge its transverse shear dies out: the mean of four edges.
 
-    None if it never does, as before any load.
+    None if it never does, as in a membrane or before any load.
     """
     widths = []
     for axis, line in enumerate(lines):
-        twist = _centreline(resultants, axis)[:, RESULTANTS.index("mxy")]
-        for distances, moments in ((line, twist), (line[-1] - line[::-1], twist[::-1])):
-            widths.append(_decay_distance(distances, moments))
+        # The shear that runs parallel to the edge: qy beside the east and west edges.
+        shear = _centreline(resultants, axis)[:, RESULTANTS.index(("qy", "qx")[axis])]
+        widths.append(_decay_distance(line, shear))
+        widths.append(_decay_distance(line[-1] - line[::-1], shear[::-1]))
     return float(np.mean(widths)) if np.all(np.isfinite(widths)) else None
 
 
@@ -37,12 +38,10 @@ def _centreline(resultants: Array, axis: int) -> Array:
     return resultants.take(resultants.shape[1 - axis] // 2, axis=1 - axis)
 
 
-def _decay_distance(distances: Array, moments: Array) -> float:
-    """The slab's overall twist, as it stands an eighth of the way across, is not the edge's."""
-    local = moments - np.interp(distances[-1] / 8, distances, moments)
-    if local[0] == 0:
+def _decay_distance(distances: Array, shears: Array) -> float:
+    if shears[0] == 0:
         return np.nan
-    shares = local / local[0]
+    shares = shears / shears[0]
     beyond = int(np.argmax(shares <= _DECAYED))
     pair = [beyond, beyond - 1]
     return float(np.interp(_DECAYED, shares[pair], distances[pair]))

@@ -14,8 +14,9 @@ from slabfem.solver.model import Model
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.ribbed_slab import RibbedSlab
 
-# The edge elements are halved this many times, to resolve a zone about one slab thickness wide.
-_EDGE_HALVINGS = {"membrane": 0, "shell": 3, "solid": 3}
+# The edge zone is about one slab thickness wide. To resolve it, the elements along the edges are
+# halved until they are no wider than this share of the thickness.
+_EDGE_ELEMENT = 0.3
 
 
 class SlabMesh:
@@ -44,7 +45,10 @@ class SlabMesh:
     def _line(self, side: float, size: float) -> Array:
         # An even count puts nodes on the centreline.
         even = np.linspace(0, side, 2 * divisions(side / 2, size) + 1)
-        return refine_ends(even, _EDGE_HALVINGS[self.elements])
+        if self.elements == "membrane":
+            return even
+        halvings = np.log2(even[1] / (_EDGE_ELEMENT * self.section.slab.thickness))
+        return refine_ends(even, max(0, int(np.ceil(halvings - 1e-9))))
 
     def _add_solids(self, diaphragm: Diaphragm) -> None:
         heights = [0.0, diaphragm.deck.height, diaphragm.slab.thickness]

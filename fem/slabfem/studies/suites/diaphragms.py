@@ -21,7 +21,7 @@ def specimen(row: dict[str, str]) -> Diaphragm:
         studs = {"diameter": 0.75, "height": 4.5, "per_row": per_row, "edge_distance": 2.0}
         connection = {"studs": {**studs, "per_side": per_side}}
     else:
-        zone = {}
+        zone: dict[str, float | str] = {}
         for way in ("transverse", "parallel"):
             zone[f"stiffness_{way}"] = float(deck[f"stiffness_{way}_kip_in_in"])
             zone[f"strength_{way}"] = f"{deck[f'strength_{way}_kip_ft']} kip/ft"

@@ -1,0 +1,55 @@
+"""Times the everyday jobs against their targets. Run it on an idle machine: `make benchmark`.
+
+Each time is also given as a multiple of a yardstick from the same run, the start of a Python process
+that imports numba and scipy.sparse, so that machines can be compared. Name jobs to run only those.
+"""
+
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from timing import Cost, process
+
+MODELS = Path(__file__).resolve().parents[1] / "models"
+SLAB_3 = str(MODELS / "bolluyt" / "slab-3.toml")
+
+
+def command(*arguments: str) -> Callable[[], Cost]:
+    return lambda: process("-m", "slabfem", *arguments)
+
+
+def first_run() -> Cost:
+    with tempfile.TemporaryDirectory() as cache:
+        cold = {"NUMBA_CACHE_DIR": cache}
+        return process("-m", "slabfem", "run", SLAB_3, repeats=1, environment=cold)
+
+
+# name: (job, target in seconds)
+JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
+    "slabfem --help": (command("--help"), 0.3),
+    "slabfem design": (command("design", SLAB_3), 1.0),
+    "slab 3, first run with compiling": (first_run, 90.0),
+    "slab 3, shell, elastic concrete": (
+        command("run", SLAB_3, "--set", "analysis.concrete=elastic"),
+        5.0,
+    ),
+}
+
+
+def main() -> None:
+    yardstick = process("-c", "import numba, scipy.sparse", repeats=5).seconds
+    print(f"The yardstick is {yardstick:.2f} s.\n")
+    print("| job | seconds | target | yardsticks | MB |\n|---|---|---|---|---|")
+    for name, (job, target) in JOBS.items():
+        if all(word in name for word in sys.argv[1:]):
+            cost = job()
+            memory = f"{cost.megabytes:.0f}" if cost.megabytes else ""
+            ratio = cost.seconds / yardstick
+            print(
+                f"| {name} | {cost.seconds:.2f} | {target:g} | {ratio:.1f} | {memory} |", flush=True
+            )
+
+
+if __name__ == "__main__":
+    main()

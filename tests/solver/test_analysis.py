@@ -1,0 +1,181 @@
+import numba
+import numpy as np
+import pytest
+
+from slabfem import InputError
+from slabfem.elements.connector import Anchor, Connector
+from slabfem.elements.element import RZ, UX, UY, UZ
+from slabfem.elements.shell import Shell
+from slabfem.materials import backbones
+from slabfem.materials.elastic import springs
+from slabfem.materials.plates import plate
+from slabfem.materials.slip import SlipLaw
+from slabfem.mesh.grids import grid
+from slabfem.solver.analysis import Analysis, StalledError, solve_linear
+from slabfem.solver.model import Load, Model
+from slabfem.solver.system import MechanismError, System
+
+SOFTENING = backbones.multilinear([0.1, 0.2, 0.6], [10.0, 12.0, 4.0])
+
+
+def spring(model, name, base, top, law):
+    base, top = np.atleast_1d(base), np.atleast_1d(top)
+    axes = np.eye(3)[: len(law.stiffness)]
+    element = Connector(Anchor.at(base), Anchor.at(top), model.points[top], axes, np.ones(len(top)))
+    model.connect(name, element, law)
+
+
+def in_series(*laws):
+    model = Model()
+    model.add_nodes(np.zeros((len(laws) + 1, 3)))
+    for number, law in enumerate(laws):
+        spring(model, f"spring {number}", number, number + 1, law)
+    model.fix(0)
+    return model, pull(model, len(laws))
+
+
+def pull(model, nodes, direction=UX):
+    forces = model.zeros()
+    forces[nodes, direction] = 1 / np.size(nodes)
+    return Load(forces)
+
+
+def plate_on_studs(backbone):
+    mesh, model = grid(np.linspace(0, 120, 11), np.linspace(0, 60, 6)), Model()
+    model.add_nodes(mesh.points)
+    ground = model.add_nodes(mesh.points[mesh.lattice[:, 0]])
+    model.add("plate", Shell(), mesh.connectivity, plate(3600.0, 0.2, 4.0))
+    spring(model, "studs", ground, mesh.lattice[:, 0], SlipLaw(backbone, 2))
+    model.fix(ground)
+    model.fix(np.append(mesh.lattice[:, 0], mesh.lattice[:, -1]), [UZ])
+    return model, pull(model, mesh.lattice[:, -1])
+
+
+def test_load_control_inverts_ollgaards_formula():
+    model, load = in_series(SlipLaw(backbones.ollgaard(20.0, 1.0)))
+    *_, step = Analysis(model).apply(load, np.linspace(0, 18, 6)[1:])
+    assert step.displacements[1, UX] == pytest.approx(-np.log(1 - 0.9**2.5) / 18, rel=1e-4)
+    assert step.reactions[0, UX] == pytest.approx(-18)
+
+
+def test_a_load_beyond_the_strength_stalls_just_below_it_with_every_step_in_balance():
+    model, load = in_series(SlipLaw(SOFTENING))
+    steps = []
+    with pytest.raises(StalledError):
+        steps.extend(Analysis(model).apply(load, [5.0, 10.0, 15.0]))
+    assert 11.9 < steps[-1].factor <= 12
+    assert max(step.equilibrium_error for step in steps) < 1e-7
+
+
+@pytest.mark.parametrize("stiffness", [1000.0, 10.0], ids=["stable", "snaps back"])
+def test_displacement_control_passes_the_peak(stiffness):
+    model, load = in_series(SlipLaw(SOFTENING), springs(stiffness))
+    steps = list(Analysis(model).push(load, np.linspace(0, 2, 41)[1:]))
+    assert max(step.factor for step in steps) == pytest.approx(12, rel=0.005)
+    assert steps[-1].factor == pytest.approx(4)
+    for step in steps:
+        assert step.factor == pytest.approx(SOFTENING.force(step.displacements[1, UX]), rel=1e-5)
+
+
+def test_a_gauge_away_from_the_load_lands_on_its_last_target():
+    model, load = in_series(SlipLaw(SOFTENING), springs(200.0))
+    *_, step = Analysis(model).push(load, [0.05, 0.15], gauge=pull(model, 1).forces)
+    assert (step.displacements[1, UX], step.factor) == pytest.approx((0.15, 11.0))
+
+
+def test_an_earlier_load_is_held_and_unloading_leaves_residual_slip():
+    model, first = in_series(SlipLaw(SOFTENING))
+    analysis, second = Analysis(model), pull(model, 1)
+    list(analysis.apply(first, [8.0]))
+    *_, loaded = analysis.apply(second, [3.0])
+    *_, unloaded = analysis.apply(second, [0.0])
+    assert loaded.displacements[1, UX] == pytest.approx(0.15)
+    assert unloaded.displacements[1, UX] == pytest.approx(0.12)
+
+
+def test_a_block_that_joins_later_starts_free_of_stress():
+    model, load = in_series(springs(100.0))
+    before = Analysis(model)
+    list(before.apply(load, [10.0]))
+    stiffened, _ = in_series(springs(100.0))
+    spring(stiffened, "added", 0, 1, springs(300.0))
+    *_, step = Analysis(stiffened, after=before).apply(load, [14.0])
+    assert step.displacements[1, UX] == pytest.approx(0.11)
+    assert step.responses["added"].stress[0, 0] == pytest.approx(-3.0)
+
+
+def test_results_do_not_depend_on_ollgaards_initial_branch():
+    def movement(initial_slip):
+        model, load = plate_on_studs(backbones.ollgaard(20.0, 1.0, initial_slip=initial_slip))
+        steps = Analysis(model).apply(load, np.linspace(0, 100, 6)[1:])
+        return [np.vdot(load.forces, step.displacements) for step in steps]
+
+    assert movement(backbones.OLLGAARD_INITIAL_SLIP)[1:] == pytest.approx(
+        movement(1e-6)[1:], rel=0.002
+    )
+
+
+def pushed_plate():
+    model, load = plate_on_studs(backbones.ollgaard(20.0, 1.0))
+    return list(Analysis(model).push(load, [0.01, 0.05, 0.2]))[-1].displacements
+
+
+def test_the_thread_count_changes_no_bit():
+    threads = numba.get_num_threads()
+    try:
+        numba.set_num_threads(1)
+        serial = pushed_plate()
+    finally:
+        numba.set_num_threads(threads)
+    assert np.array_equal(serial, pushed_plate())
+
+
+def test_superlu_agrees_with_cholmod(monkeypatch):
+    with_cholmod = pushed_plate()
+    monkeypatch.setenv("SLABFEM_SOLVER", "superlu")
+    assert pushed_plate() == pytest.approx(with_cholmod, abs=1e-6)
+
+
+def test_an_indefinite_matrix_falls_back_to_superlu():
+    model, load = in_series(springs(-1.0), springs(5.0))
+    assert solve_linear(model, load).displacements[2, UX] == pytest.approx(-1 + 0.2)
+
+
+@pytest.mark.parametrize("solver", ["cholmod", "superlu"])
+def test_a_mechanism_is_named_by_node_and_direction(solver, monkeypatch):
+    monkeypatch.setenv("SLABFEM_SOLVER", solver)
+    model, _ = plate_on_studs(SOFTENING)
+    model.fixed.pop()
+    model.fix(np.flatnonzero(model.points[:, 1] == 0), [UZ])
+    with pytest.raises(MechanismError, match=r"nothing resists uz of node \d+ at \(\d+, 60, 0\)"):
+        System(model)
+
+
+def test_a_load_on_a_direction_that_nothing_stiffens_is_a_mechanism():
+    model, _ = in_series(springs(1.0))
+    with pytest.raises(MechanismError, match="uy of node 1"):
+        solve_linear(model, pull(model, 1, UY))
+
+
+def test_chained_rigid_links_carry_force_and_moment():
+    model = Model()
+    model.add_nodes([[0, 0, 0], [0, 0, 0], [0, 1, 0], [0, 3, 0], [0, 1, 0]])
+    spring(model, "pivot", 0, 1, springs(1e3, 1e3))
+    spring(model, "prop", 4, 2, springs(10.0))
+    model.fix([0, 4])
+    model.link(3, 2)
+    model.link(2, 1)
+    step = solve_linear(model, pull(model, 3))
+    assert step.reactions[[0, 4], UX] == pytest.approx([2, -3])
+    assert step.displacements[3, RZ] == pytest.approx(-0.302)
+
+
+def test_conflicting_constraints_are_refused():
+    model, load = in_series(springs(1.0), springs(1.0))
+    model.tie([1], [2], [UX])
+    model.tie([2], [1], [UX])
+    with pytest.raises(InputError, match="form a loop"):
+        solve_linear(model, load)
+    model.fix(1)
+    with pytest.raises(InputError, match="both constrained and held"):
+        solve_linear(model, load)

@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+
+from slabfem.elements.continuum import Solid
+from slabfem.elements.element import UX, UZ
+from slabfem.elements.shell import Shell
+from slabfem.materials.elastic import isotropic
+from slabfem.materials.plates import plate
+from slabfem.mesh.grids import grid
+from slabfem.solver import recovery
+from slabfem.solver.analysis import solve_linear
+from slabfem.solver.loads import tributary
+from slabfem.solver.model import Load, Model
+
+
+@pytest.mark.parametrize("cell", ["quad", "hexahedron", "hexahedron20"])
+def test_resultants_in_a_cantilever_match_statics_with_sagging_positive(cell):
+    lines, model = [np.linspace(0, 10, 21), [0, 1]], Model()
+    if cell == "quad":
+        mesh, element, law = grid(*lines), Shell(), plate(1e4, 0.0, 0.5)
+    else:
+        mesh = grid(*lines, [-0.25, 0.25], quadratic=cell.endswith("20"))
+        element, law = Solid(), isotropic(1e4, 0.0, 3)
+    model.add_nodes(mesh.points)
+    model.add("part", element, mesh.connectivity, law)
+    model.fix(np.flatnonzero(mesh.points[:, 0] == 0))
+    shares = tributary(model.points, mesh.connectivity[-1:], cell)
+    forces = model.zeros()
+    forces[:, UX], forces[:, UZ] = 3 * shares / shares.sum(), -shares / shares.sum()
+    block, stress = model.blocks["part"], solve_linear(model, Load(forces)).responses["part"].stress
+    if cell == "quad":
+        corners = recovery.plate_resultants(recovery.at_corners(block, stress))
+    else:
+        corners = recovery.solid_resultants(block, model.points, stress, 0.0)
+    plan = grid(*lines)
+    at_middle = recovery.averaged(plan.connectivity, corners, len(plan.points))[plan.lattice[10, 0]]
+    assert at_middle == pytest.approx([3, 0, 0, -4.75, 0, 0, -1, 0], abs=0.02)

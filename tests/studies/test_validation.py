@@ -1,0 +1,19 @@
+import pytest
+
+import slabfem
+from slabfem.studies import published, validation
+from slabfem.studies.suites import diaphragms
+from support import MODELS
+
+
+def test_the_element_benchmarks_are_met():
+    cases = [case for case in validation.run_suite("elements").cases if "coarse" not in case.case]
+    assert len(cases) == 28
+    for case in cases:
+        assert abs(case.error) < (0.05 if case.quantity == "stress" else 0.02), case
+
+
+@pytest.mark.parametrize("row", published.table("diaphragms"), ids=lambda row: row["slab"])
+def test_the_model_files_are_the_validated_specimens(row):
+    from_file = slabfem.load(MODELS / "bolluyt" / f"slab-{row['slab']}.toml")
+    assert from_file.to_dict() == diaphragms.specimen(row).to_dict()
