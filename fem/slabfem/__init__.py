@@ -13,12 +13,17 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from slabfem.api import Interrupted, Result, closed_form, load, run
     from slabfem.errors import InputError
+    from slabfem.structures.beam.description import Beam
     from slabfem.structures.diaphragm.description import Diaphragm
 
 __version__ = "0.1.0"
-__all__ = ["Diaphragm", "InputError", "Interrupted", "Result", "closed_form", "load", "run"]
+__all__ = ["Beam", "Diaphragm", "InputError", "Interrupted", "Result", "closed_form", "load", "run"]
 
-_HOMES = {"Diaphragm": "structures.diaphragm.description", "InputError": "errors"}
+_HOMES = {
+    "Beam": "structures.beam.description",
+    "Diaphragm": "structures.diaphragm.description",
+    "InputError": "errors",
+}
 
 
 def __getattr__(name: str) -> Any:

@@ -9,6 +9,7 @@ from slabfem.elements.shell import Shell
 from slabfem.materials.beams import elastic_beam
 from slabfem.materials.elastic import Elastic, springs
 from slabfem.materials.plates import layers, plate, shell_section
+from slabfem.materials.section import through_depth
 from slabfem.mesh.grids import chain, grid
 from slabfem.solver.analysis import solve_linear
 from slabfem.solver.loads import tributary
@@ -89,7 +90,7 @@ def test_a_shell_offset_turns_an_edge_force_into_bending():
 def test_an_orthotropic_section_keeps_to_the_slabs_axes(turn, direction, modulus):
     material = Elastic(np.diag([E, E / 10, G]))
     model, tip, shares = strip(
-        Shell(), shell_section(layers(material, -0.1, 0.1), shear=(G, G)), turn
+        Shell(), shell_section(layers(material, *through_depth(-0.1, 0.1, 2)), shear=(G, G)), turn
     )
     rotation = loaded(model, tip, direction, shares).displacements[tip, direction]
     assert rotation == pytest.approx(4 * 12 / (modulus * 0.2**3))

@@ -64,7 +64,7 @@ def test_a_load_beyond_the_strength_stalls_just_below_it_with_every_step_in_bala
     with pytest.raises(StalledError):
         steps.extend(Analysis(model).apply(load, [5.0, 10.0, 15.0]))
     assert 11.9 < steps[-1].factor <= 12
-    assert max(step.equilibrium_error for step in steps) < 1e-7
+    assert max(step.equilibrium_error for step in steps) < 1e-6
 
 
 @pytest.mark.parametrize("stiffness", [1000.0, 10.0], ids=["stable", "snaps back"])

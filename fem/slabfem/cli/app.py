@@ -39,7 +39,7 @@ def options(
 
 @app.command()
 def new(
-    kind: Annotated[str, typer.Argument(help="The kind of structure: diaphragm.")],
+    kind: Annotated[str, typer.Argument(help="The kind of structure: beam or diaphragm.")],
     file: Annotated[
         Path | None, typer.Argument(help="Where to write it; KIND.toml if left out.")
     ] = None,

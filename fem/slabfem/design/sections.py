@@ -7,7 +7,7 @@ IPE, HE, UB and UC dimensions listed by fib's structuralcodes, and four disconti
 import csv
 import re
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from importlib.resources import files
 
 from slabfem.errors import InputError, suggest
@@ -44,7 +44,7 @@ class ISection:
     bottom_flange_thickness: float
     fillet_area: float = 0.0
 
-    @property
+    @cached_property
     def strips(self) -> list[Strip]:
         """From the bottom up. Each pair of fillets widens a short length of the web."""
         low, high = self.bottom_flange_thickness, self.depth - self.flange_thickness
@@ -60,16 +60,16 @@ class ISection:
         ]
         return [strip for strip in strips if strip.area > 0]
 
-    @property
+    @cached_property
     def area(self) -> float:
         return sum(strip.area for strip in self.strips)
 
-    @property
+    @cached_property
     def centroid(self) -> float:
         """Its height above the underside."""
         return sum(strip.area * strip.middle for strip in self.strips) / self.area
 
-    @property
+    @cached_property
     def inertia(self) -> float:
         centroid = self.centroid
         return sum(

@@ -12,12 +12,7 @@ from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper, kernel, prange
 from slabfem.elements.element import TRANSLATIONS, UX, UY, Kinematics, by_shape, condense
 from slabfem.elements.reference import Cell, cell
-
-# The two axes of each strain, in Voigt order.
-_VOIGT = {
-    2: np.array([[0, 0], [1, 1], [0, 1]]),
-    3: np.array([[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [0, 2]]),
-}
+from slabfem.materials.elastic import VOIGT
 
 
 @dataclass(frozen=True)
@@ -44,7 +39,7 @@ class Solid:
 def _build(reference: Cell, coordinates: Array, stiffness: Array) -> tuple[Array, Array, Array]:
     shapes, nodes, dimensions = coordinates.shape
     slopes, weights = gradients(reference, coordinates, incompatible=nodes == 2**dimensions)
-    pairs = _VOIGT[dimensions]
+    pairs = VOIGT[dimensions]
     matrices = np.zeros((shapes, weights.shape[1], len(pairs), dimensions * slopes.shape[3]))
     _symmetric_gradient(slopes, pairs, matrices)
     size = dimensions * nodes

@@ -4,7 +4,7 @@ Nodes are in VTK's order. Each cell's functions are found by inverting its monom
 """
 
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, cached_property
 from itertools import product
 
 import numpy as np
@@ -41,6 +41,7 @@ class Cell:
         ]
         return np.stack(derivatives, axis=1) @ np.linalg.inv(_monomials(self.powers, self.nodes))
 
+    @cached_property
     def extrapolation(self) -> Array:
         """(nodes, points): the multilinear field that best fits values at the integration points.
 

@@ -7,6 +7,13 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.materials.law import Response
 
+# The two axes of each strain, by the number of dimensions.
+VOIGT = {
+    1: np.array([[0, 0]]),
+    2: np.array([[0, 0], [1, 1], [0, 1]]),
+    3: np.array([[0, 0], [1, 1], [2, 2], [0, 1], [1, 2], [0, 2]]),
+}
+
 
 @dataclass(frozen=True)
 class Elastic:
@@ -31,8 +38,7 @@ def isotropic(modulus: float, poisson: float, dimensions: int) -> Elastic:
 
     Strains are (xx) in one dimension, (xx, yy, xy) in two and (xx, yy, zz, xy, yz, xz) in three.
     """
-    size = dimensions * (dimensions + 1) // 2
-    stiffness = np.eye(size) * shear_modulus(modulus, poisson)
+    stiffness = np.eye(len(VOIGT[dimensions])) * shear_modulus(modulus, poisson)
     compliance = ((1 + poisson) * np.eye(dimensions) - poisson) / modulus
     normal = np.linalg.inv(compliance)
     stiffness[:dimensions, :dimensions] = (normal + normal.T) / 2

@@ -9,26 +9,17 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.materials.elastic import isotropic, shear_modulus, springs
 from slabfem.materials.law import Law
-from slabfem.materials.section import Part, acting_on, combine
+from slabfem.materials.section import Part, acting_on, combine, through_depth
 
 SHELL_STRAINS = 9
 SHEAR_CORRECTION = 5 / 6
 
 
-def layers(
-    law: Law, bottom: float, top: float, count: int = 2, mapping: Array | None = None
-) -> Part:
-    """Material from z = `bottom` to `top`, sampled at `count` Gauss points.
+def layers(law: Law, heights: Array, thicknesses: Array, mapping: Array | None = None) -> Part:
+    """Layers of material at the given heights.
 
     `mapping` (law's strains, 3) turns the plane strain into the law's, for bars or smeared ribs.
     """
-    positions, weights = np.polynomial.legendre.leggauss(count)
-    heights = (bottom + top) / 2 + positions * (top - bottom) / 2
-    return sheets(law, heights, weights * (top - bottom) / 2, mapping)
-
-
-def sheets(law: Law, heights: Array, thicknesses: Array, mapping: Array | None = None) -> Part:
-    """Thin sheets of material at the given heights."""
     projection = np.zeros((len(heights), 3, SHELL_STRAINS))
     projection[:, :, 0:3] = np.eye(3)
     projection[:, :, 3:6] = heights[:, None, None] * np.eye(3)
@@ -47,5 +38,7 @@ def shell_section(*parts: Part, shear: tuple[float, float]) -> Law:
 def plate(modulus: float, poisson: float, thickness: float) -> Law:
     """A homogeneous elastic shell."""
     shear = SHEAR_CORRECTION * shear_modulus(modulus, poisson) * thickness
-    material = layers(isotropic(modulus, poisson, 2), -thickness / 2, thickness / 2)
+    material = layers(
+        isotropic(modulus, poisson, 2), *through_depth(-thickness / 2, thickness / 2, 2)
+    )
     return shell_section(material, shear=(shear, shear))

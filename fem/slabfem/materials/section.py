@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,6 +10,8 @@ from slabfem.arrays import Array
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Law, Response
 from slabfem.materials.operator import Operator
+
+Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,36 @@ class Part:
         return np.tensordot(self.weights, spread, axes=1)
 
 
+def through_depth(bottom: float, top: float, count: int) -> tuple[Array, Array]:
+    """Heights and thicknesses of `count` fibres or layers.
+
+    One or two are Gauss points. More are Lobatto points, which include both faces.
+    """
+    if count <= 2:
+        positions, weights = np.polynomial.legendre.leggauss(count)
+    else:
+        legendre = np.polynomial.Legendre.basis(count - 1)
+        positions = np.concatenate([[-1.0], legendre.deriv().roots(), [1.0]])
+        weights = 2 / (count * (count - 1) * legendre(positions) ** 2)
+    return (bottom + top) / 2 + positions * (top - bottom) / 2, weights * (top - bottom) / 2
+
+
 def acting_on(law: Law, strains: Sequence[int], size: int) -> Part:
     """A part that feels only the listed `strains` of a section that has `size` of them."""
     return Part(law, np.eye(size)[None, list(strains)], np.ones(1))
+
+
+def points_of(law: Law, response: Response, kind: type[Kind]) -> list[tuple[Kind, Response]]:
+    """Every law of one `kind` within `law`, each with its own response.
+
+    A part's response has its fibres one after another for each of the section's points.
+    """
+    if isinstance(law, kind):
+        return [(law, response)]
+    if not isinstance(law, Section):
+        return []
+    pairs = zip(law.nonlinear_parts, response.state, strict=True)
+    return [found for part, own in pairs for found in points_of(part.law, own, kind)]
 
 
 def combine(*parts: Part) -> Law:
@@ -46,10 +76,20 @@ class Section:
     def __init__(self, parts: Sequence[Part]) -> None:
         self.stiffness: Array = np.sum([part.stiffness for part in parts], axis=0)
         self.nonlinear_parts = [part for part in parts if not isinstance(part.law, Elastic)]
+        self._operators_by_count: dict[int, list[Operator]] = {}
         self._elastic = np.zeros_like(self.stiffness)
         for part in parts:
             if isinstance(part.law, Elastic):
                 self._elastic += part.stiffness
+
+    def _operators(self, points: int) -> list[Operator]:
+        if points not in self._operators_by_count:
+            same_shape = np.zeros(points, dtype=np.int64)
+            self._operators_by_count[points] = [
+                Operator(part.projection[None], part.weights[None], same_shape)
+                for part in self.nonlinear_parts
+            ]
+        return self._operators_by_count[points]
 
     def initial_state(self, extents: Array) -> list[Response]:
         responses = []
@@ -60,11 +100,7 @@ class Section:
         return responses
 
     def respond(self, strain: Array, state: list[Response]) -> Response:
-        same_shape = np.zeros(len(strain), dtype=np.int64)
-        operators = [
-            Operator(part.projection[None], part.weights[None], same_shape)
-            for part in self.nonlinear_parts
-        ]
+        operators = self._operators(len(strain))
         stress = strain @ self._elastic
         responses = []
         for part, operator, committed in zip(self.nonlinear_parts, operators, state, strict=True):

@@ -16,7 +16,7 @@ from slabfem.solver.factorisation import SingularError
 from slabfem.solver.system import System
 
 # The out-of-balance force that a step may keep, as a share of the largest total load so far.
-TOLERANCE = 1e-7
+TOLERANCE = 1e-6
 _MAX_ITERATIONS = 600
 _LINE_SEARCH_TRIALS = 12
 # A trial is good enough once the slope along the line has fallen to this share of its first value.

@@ -89,6 +89,16 @@ class Model:
         dependents = _dofs(following, directions)
         self.constraints.append(Constraint(dependents, sources, factors.reshape(-1, 6)))
 
+    def fix_mean(self, nodes: Indices, weights: Array, direction: int) -> None:
+        """Hold a weighted mean of the nodes' movement, which shares the reaction out among them."""
+        dofs = _dofs(nodes, [direction])
+        if len(dofs) == 1:
+            self.fixed.append(dofs)
+        else:
+            self.constraints.append(
+                Constraint(dofs[:1], dofs[None, 1:], -weights[None, 1:] / weights[0])
+            )
+
     def zeros(self) -> Array:
         """A (nodes, 6) array to fill with forces or displacements."""
         return np.zeros((len(self.points), 6))

@@ -1,4 +1,6 @@
-"""From values at integration points to values at nodes."""
+"""From values at integration points to values at nodes and in elements."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -6,6 +8,11 @@ from slabfem.arrays import Array, Indices
 from slabfem.elements.continuum import Solid
 from slabfem.elements.frame import Frame
 from slabfem.elements.reference import cell
+from slabfem.materials.concrete import Concrete
+from slabfem.materials.law import Response
+from slabfem.materials.section import points_of
+from slabfem.materials.steel import Steel
+from slabfem.mesh.grids import Grid
 from slabfem.solver.model import Block
 
 RESULTANTS = ("nxx", "nyy", "nxy", "mxx", "myy", "mxy", "qx", "qy")
@@ -27,7 +34,7 @@ def cell_type(block: Block) -> str:
 def at_corners(block: Block, values: Array) -> Array:
     """Extrapolate (elements * points, n) within each element, to (elements, nodes, n)."""
     by_element = values.reshape(len(block.nodes), -1, values.shape[-1])
-    return cell(cell_type(block)).extrapolation() @ by_element
+    return cell(cell_type(block)).extrapolation @ by_element
 
 
 def averaged(nodes: Indices, values: Array, count: int) -> Array:
@@ -64,3 +71,39 @@ def solid_resultants(block: Block, points: Array, stress: Array, level: float) -
         shares = np.concatenate([in_plane, in_plane * z, sampled[:, :, [5, 4]]], axis=2)
         total += weight * half_depths[:, :, None] * shares
     return total * _RESULTANT_SIGNS
+
+
+def slab_resultants(
+    blocks: Mapping[str, Block],
+    points: Array,
+    responses: Mapping[str, Response],
+    plan: Grid,
+    level: float,
+) -> Array:
+    """The `RESULTANTS` at the crossings of a rectangular `plan`, (x, y, 8), of a slab that is one block
+    of shells or membranes, or a block for each layer of bricks."""
+    corners = np.zeros((*plan.connectivity.shape, len(RESULTANTS)))
+    for name, block in blocks.items():
+        stress = responses[name].stress
+        if isinstance(block.element, Solid):
+            corners += solid_resultants(block, points, stress, level)
+        else:
+            corners += plate_resultants(at_corners(block, stress))
+    return averaged(plan.connectivity, corners, len(plan.points))[plan.lattice]
+
+
+def damage(block: Block, response: Response) -> dict[str, Array]:
+    """Each element's worst `crack_width`, `crushing` (1 at the peak stress) and `plastic_strain`."""
+    found: dict[str, list[Array]] = {"crack_width": [], "crushing": [], "plastic_strain": []}
+    for concrete, own in points_of(block.law, response, Concrete):
+        found["crack_width"].append(concrete.crack_width(own.state))
+        found["crushing"].append(concrete.crushing(own.state))
+    for steel, own in points_of(block.law, response, Steel):
+        found["plastic_strain"].append(steel.plastic_strain(own.state))
+    count = len(block.nodes)
+    return {
+        name: np.max(
+            [np.zeros(count), *(one.reshape(count, -1).max(axis=1) for one in values)], axis=0
+        )
+        for name, values in found.items()
+    }

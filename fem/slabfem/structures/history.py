@@ -3,27 +3,41 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
+import numpy as np
+
+from slabfem.arrays import Array
 from slabfem.solver.analysis import Analysis, StalledError, Step
 from slabfem.structures.outcome import Columns, Outcome, Progress, Snapshot
 
 # Between this many steps and twice as many are kept whole, evenly through the analysis.
 _KEPT_STEPS = 12
+_FAILED_SHARE = 0.95
+
+
+def growing_steps(last: float, count: int) -> Array:
+    """The ends of `count` steps to `last`, which grow twentyfold from the first to the last."""
+    targets = last * np.expm1(3 * np.linspace(0, 1, count + 1)[1:]) / np.expm1(3)
+    targets[-1] = last
+    return targets
 
 
 class History:
-    """`measure` gives a step's displacement and load. Step 0 is the state before that load."""
+    """`measure` gives a step's displacement and load. Step 0 is the state before that load.
+
+    `failing` is the first step after the peak that has clearly lost load, or else the last.
+    """
 
     def __init__(
         self, analysis: Analysis, measure: Callable[[Step], tuple[float, float]], progress: Progress
     ) -> None:
         self._analysis, self._measure, self._progress = analysis, measure, progress
         self.displacements, self.loads = [0.0], [0.0]
-        self.peak = self.last = analysis.step
+        self.start = self.peak = self.failing = self.last = analysis.step
         self.peak_number = 0
         self._kept, self._stride = {0: analysis.step}, 1
         self._equilibrium_error = analysis.step.equilibrium_error
         self.stop_reason: str | None = None
-        self._interrupted = False
+        self._interrupted = self._failed = False
 
     def follow(self, steps: Iterable[Step], done: Callable[[float, float], float]) -> None:
         """Record `steps` until they end, stall or are interrupted.
@@ -56,6 +70,9 @@ class History:
         # On a plateau the peak is where it starts, whatever the round-off.
         if abs(load) > abs(self.loads[self.peak_number]) * (1 + 1e-6):
             self.peak, self.peak_number = step, number
+            self._failed = False
+        if not self._failed:
+            self.failing, self._failed = step, abs(load) < _FAILED_SHARE * self.peak_load
         self._equilibrium_error = max(self._equilibrium_error, step.equilibrium_error)
         if number % self._stride == 0:
             self._kept[number] = step

@@ -1,6 +1,7 @@
 """Tables that several kinds of model file share."""
 
-from typing import Annotated, Self
+from math import hypot
+from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, model_validator
 
@@ -13,6 +14,7 @@ from slabfem.structures.schema import (
     Length,
     SteelStrength,
     Table,
+    choice,
     current_units,
     default,
     derived,
@@ -20,10 +22,14 @@ from slabfem.structures.schema import (
     whole,
 )
 
+_Concrete = Literal["nonlinear", "elastic"]
 PlateThickness = Annotated[float, measure(u.LENGTH, 0.04, 8)]
 SheetThickness = Annotated[float, measure(u.LENGTH, 0.01, 0.25)]
 FastenerDiameter = Annotated[float, measure(u.LENGTH, 0.1, 2)]
 PlanLength = Annotated[float, measure(u.LENGTH, 12, 12_000)]
+
+# A deck's webs are taken to run this far sideways for their height (67 degrees), as common decks' do.
+_WEB_RUN = 5 / 12
 
 
 class Slab(Table):
@@ -65,6 +71,16 @@ class DeckProfile(Table):
     def fill_ratio(self) -> float:
         """The share of the deck's depth that is concrete."""
         return self.rib_width / self.pitch
+
+    @property
+    def top_width(self) -> float:
+        """Of a concrete rib."""
+        return self.rib_width + min(_WEB_RUN * self.height, (self.pitch - self.rib_width) / 2)
+
+    @property
+    def developed_ratio(self) -> float:
+        """The width of the sheet, flattened, over the width that it covers."""
+        return 1 + 2 * (hypot(1, _WEB_RUN) - _WEB_RUN) * self.height / self.pitch
 
     def check_cover(self, slab: Slab) -> None:
         if slab.thickness <= self.height * (1 + 1e-9):
@@ -163,6 +179,7 @@ class SteelShape(Table):
 class Settings(Table):
     """The keys of [analysis] that mean the same for every kind."""
 
+    concrete: Annotated[_Concrete, choice(_Concrete)] = "nonlinear"
     element_size: Length = derived()
     steps: Annotated[int, whole(1, 20_000)] = derived()
 

@@ -7,7 +7,7 @@ from importlib import import_module
 from slabfem.errors import InputError, suggest
 from slabfem.studies.case import Case
 
-SUITES = ("elements", "diaphragms")
+SUITES = ("elements", "diaphragms", "beams", "beams-64")
 
 
 @dataclass(frozen=True)

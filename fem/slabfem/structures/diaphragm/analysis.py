@@ -11,7 +11,8 @@ from slabfem.structures.diaphragm.connection import Connection
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.diaphragm.frame import add_frame, jack_load
 from slabfem.structures.diaphragm.slab_mesh import SlabMesh
-from slabfem.structures.history import History
+from slabfem.structures.history import History, growing_steps
+from slabfem.structures.laws import LINEAR_STUDS_WARNING
 from slabfem.structures.outcome import Outcome, Progress
 from slabfem.structures.snapshots import snapshot
 
@@ -60,14 +61,15 @@ def analyse(diaphragm: Diaphragm, progress: Progress) -> Outcome:
         fe,
         _warnings(diaphragm, history, resultants),
         tables,
-        lambda number, step: snapshot(model, number, step, slab.nodal_resultants(step)),
+        lambda number, step: snapshot(
+            model, number, step, history.start, slab.nodal_resultants(step)
+        ),
     )
 
 
 def _pushover_targets(last: float, steps: int, secant_at: float) -> Array:
     """Steps that grow with the displacement, one of which ends where the stiffness is read."""
-    targets = last * np.expm1(3 * np.linspace(0, 1, steps + 1)[1:]) / np.expm1(3)
-    targets[-1] = last
+    targets = growing_steps(last, steps)
     if secant_at >= last:
         return targets
     return np.sort(np.append(targets[np.abs(targets / secant_at - 1) > 0.05], secant_at))
@@ -107,10 +109,7 @@ def _warnings(diaphragm: Diaphragm, history: History, resultants: Array) -> list
             "Raise analysis.displacement."
         )
     if settings.type == "linear" and diaphragm.studs:
-        warnings.append(
-            "Studs are almost rigid before they slip, so a linear analysis overstates the stiffness. "
-            'Use type = "static".'
-        )
+        warnings.append(LINEAR_STUDS_WARNING)
     nxx, nyy, nxy = resultants[:, :, 0], resultants[:, :, 1], resultants[:, :, 2]
     tension = np.max((nxx + nyy) / 2 + np.hypot((nxx - nyy) / 2, nxy))
     cracking = diaphragm.slab.tensile_strength * (diaphragm.slab.thickness - diaphragm.deck.height)

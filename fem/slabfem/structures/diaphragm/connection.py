@@ -18,14 +18,13 @@ from slabfem.structures.diaphragm.closed_form import along_axes, edge_fasteners
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.diaphragm.frame import Edge
 from slabfem.structures.diaphragm.slab_mesh import SlabMesh
+from slabfem.structures.laws import STUD_FOOTPRINT
 from slabfem.structures.outcome import Columns
 
 # The shape of the push-out curve: see `backbones.pushout`. The softening slip is in inches.
 PEAK_RATIO = 2.0
 RESIDUAL = 0.6
 SOFTENING_SLIP = 0.1
-# A stud bears on the slab over this many times its height, whatever the mesh.
-_STUD_FOOTPRINT = 2.0
 
 
 @dataclass(frozen=True)
@@ -51,9 +50,7 @@ class Connection:
             self.backbones = (
                 backbones.ollgaard(1.0, diaphragm.system.inch, 0.25 * diaphragm.system.inch),
             ) * 2
-            connector = self._connector(
-                self.springs, _STUD_FOOTPRINT * studs.height, vertical=False
-            )
+            connector = self._connector(self.springs, STUD_FOOTPRINT * studs.height, vertical=False)
             model.connect("edges", connector, SlipLaw(self.backbones[0], directions=2))
         else:
             self.springs, self.backbones = continuous, _edge_zone(diaphragm)

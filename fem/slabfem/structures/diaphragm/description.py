@@ -33,7 +33,6 @@ from slabfem.structures.tables import (
 
 _Types = Literal["linear", "static", "pushover"]
 _Elements = Literal["membrane", "shell", "solid"]
-_Concrete = Literal["elastic"]
 _Modes = Literal[
     "diagonal-tension", "interfacial-shear-transverse", "interfacial-shear-parallel", "fasteners"
 ]
@@ -86,7 +85,6 @@ class EdgeStuds(Stud):
 class DiaphragmSettings(Settings):
     type: Annotated[_Types, choice(_Types)] = "pushover"
     elements: Annotated[_Elements, choice(_Elements)] = "shell"
-    concrete: Annotated[_Concrete, choice(_Concrete)] = "elastic"
     load: Force = derived()
     displacement: Length = derived()
 

@@ -12,11 +12,12 @@ from slabfem.solver import recovery
 from slabfem.solver.analysis import Step
 from slabfem.solver.model import Model
 from slabfem.structures.diaphragm.description import Diaphragm
-from slabfem.structures.ribbed_slab import RibbedSlab
+from slabfem.structures.diaphragm.section import slab_section
 
 # The edge zone is about one slab thickness wide. To resolve it, the elements along the edges are
 # halved until they are no wider than this share of the thickness.
 _EDGE_ELEMENT = 0.3
+_BRICK_LAYERS = ("ribs", "slab")
 
 
 class SlabMesh:
@@ -24,7 +25,8 @@ class SlabMesh:
 
     def __init__(self, model: Model, diaphragm: Diaphragm) -> None:
         self._model, self.elements = model, diaphragm.analysis.elements
-        self.section = RibbedSlab(diaphragm.slab, diaphragm.deck, diaphragm.system)
+        self.section = slab_section(diaphragm)
+        self._level = self.section.level
         self.quadratic = self.elements == "solid"
         self.lines = [
             self._line(side, diaphragm.analysis.element_size)
@@ -36,7 +38,7 @@ class SlabMesh:
             self.grid = grid(*self.lines)
             cells = self.grid.connectivity
             if self.elements == "shell":
-                model.add_nodes(self.grid.points + np.array([0, 0, self.section.level]))
+                model.add_nodes(self.grid.points + np.array([0, 0, self._level]))
                 model.add("slab", Shell(), cells, self.section.shell())
             else:
                 model.add_nodes(self.grid.points)
@@ -47,16 +49,15 @@ class SlabMesh:
         even = np.linspace(0, side, 2 * divisions(side / 2, size) + 1)
         if self.elements == "membrane":
             return even
-        halvings = np.log2(even[1] / (_EDGE_ELEMENT * self.section.slab.thickness))
+        halvings = np.log2(even[1] / (_EDGE_ELEMENT * self.section.thickness))
         return refine_ends(even, max(0, int(np.ceil(halvings - 1e-9))))
 
     def _add_solids(self, diaphragm: Diaphragm) -> None:
         heights = [0.0, diaphragm.deck.height, diaphragm.slab.thickness]
         self.grid = grid(*self.lines, heights, quadratic=True)
         self._model.add_nodes(self.grid.points)
-        for layer, (name, law) in enumerate(
-            zip(("ribs", "slab"), self.section.solids(), strict=True)
-        ):
+        for layer, name in enumerate(_BRICK_LAYERS):
+            law = self.section.solid(heights[layer], heights[layer + 1])
             self._model.add(name, Solid(), self.grid.cells[:, :, layer].reshape(-1, 20), law)
 
     def edge(self, axis: int, end: int) -> Indices:
@@ -84,7 +85,8 @@ class SlabMesh:
         """
         heights = self.grid.lines[2][::2]
         products = np.zeros((3, 3))
-        for layer, law in enumerate(self.section.solids()):
+        for layer, name in enumerate(_BRICK_LAYERS):
+            law = self._model.blocks[name].law
             rigidity = law.stiffness[3, 3] * (heights[layer + 1] - heights[layer])
             products[layer : layer + 2, layer : layer + 2] += rigidity * np.array([[2, 1], [1, 2]])
         uniform = products.sum(axis=1) / products.sum()
@@ -94,22 +96,11 @@ class SlabMesh:
 
     def resultants(self, step: Step) -> Array:
         """The `recovery.RESULTANTS` at the crossings of `lines`: (x, y, 8)."""
-        plan = grid(*self.lines)
-        if self.elements == "solid":
-            points, level = self._model.points, self.section.level
-            corners = np.sum(
-                [
-                    recovery.solid_resultants(
-                        self._model.blocks[name], points, step.responses[name].stress, level
-                    )
-                    for name in ("ribs", "slab")
-                ],
-                axis=0,
-            )
-        else:
-            stress = recovery.at_corners(self._model.blocks["slab"], step.responses["slab"].stress)
-            corners = recovery.plate_resultants(stress)
-        return recovery.averaged(plan.connectivity, corners, len(plan.points))[plan.lattice]
+        names = _BRICK_LAYERS if self.elements == "solid" else ("slab",)
+        blocks, plan = {name: self._model.blocks[name] for name in names}, grid(*self.lines)
+        return recovery.slab_resultants(
+            blocks, self._model.points, step.responses, plan, self._level
+        )
 
     def nodal_resultants(self, step: Step) -> dict[str, Array]:
         """The resultants by name at every node. Nodes above one another share theirs."""

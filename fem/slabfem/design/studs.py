@@ -1,0 +1,174 @@
+"""The strength of one headed stud in a composite beam, by each published model."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from math import sqrt
+
+from slabfem.design import fasteners
+from slabfem.design.materials import root_fc
+from slabfem.units import Units
+
+# The distance from a stud to the deck's web, toward the nearer support, as a share of the rib's width.
+_CLEARANCES = {"strong": 0.75, "middle": 0.5, "weak": 0.25, "staggered": 0.5}
+# Rambo-Roddenberry's Rd for weak studs, by sheet thickness in inches (22, 20, 18 and 16 gauge).
+_SHEET_FACTORS = {0.0295: 0.88, 0.0358: 1.00, 0.0474: 1.05, 0.0598: 1.11}
+
+
+@dataclass(frozen=True)
+class Ribs:
+    """The deck, `across` the beam or along it. The sheet's thickness may be unknown."""
+
+    height: float
+    width: float
+    across: bool
+    sheet: float | None = None
+
+
+@dataclass(frozen=True)
+class Stud:
+    """A stud, one of `per_row`, in concrete of strength `fc` and `modulus`.
+
+    `position` in its rib is strong, middle, weak or staggered (one strong and one weak).
+    """
+
+    diameter: float
+    height: float
+    fu: float
+    fc: float
+    modulus: float
+    units: Units
+    ribs: Ribs | None = None
+    per_row: int = 1
+    position: str = "middle"
+
+    @property
+    def steel(self) -> float:
+        """As Fu."""
+        return fasteners.shank_area(self.diameter) * self.fu
+
+    @property
+    def concrete(self) -> float:
+        """0.5 As sqrt(f'c Ec)."""
+        return 0.5 * fasteners.shank_area(self.diameter) * sqrt(self.fc * self.modulus)
+
+    @property
+    def rib_factor(self) -> float:
+        """AISC's reduction for a deck, in its editions from 1978 to 1993."""
+        if self.ribs is None:
+            return 1.0
+        rib = (self.ribs.width, self.ribs.height, self.height)
+        if self.ribs.across:
+            return fasteners.transverse_rib_factor(*rib, self.per_row, self.units)
+        return (
+            1.0
+            if self.ribs.width >= 1.5 * self.ribs.height
+            else fasteners.parallel_rib_factor(*rib)
+        )
+
+    def clears(self, inches: float) -> bool:
+        """Whether at least this much concrete lies in front of the stud, at mid-height of the rib."""
+        assert self.ribs is not None
+        clearance = _CLEARANCES[self.position] * self.ribs.width
+        return self.position != "weak" and clearance >= inches * self.units.inch * (1 - 1e-9)
+
+
+def ollgaard(stud: Stud) -> float:
+    """Ollgaard, Slutter and Fisher's (1971) regression, times the rib factor."""
+    solid = fasteners.ollgaard_strength(stud.diameter, stud.fc, stud.modulus, stud.units)
+    return stud.rib_factor * solid
+
+
+def aisc_1986(stud: Stud) -> float:
+    """The rib factor times min(0.5 As sqrt(f'c Ec), As Fu), as Klyce (1988) applies it."""
+    return stud.rib_factor * min(stud.concrete, stud.steel)
+
+
+def aisc_1993(stud: Stud) -> float:
+    """min(rib factor times 0.5 As sqrt(f'c Ec), As Fu), as Rambo-Roddenberry (2002) applies it."""
+    return min(stud.rib_factor * stud.concrete, stud.steel)
+
+
+def aisc_360_22(stud: Stud) -> float:
+    """min(0.5 As sqrt(f'c Ec), Rg Rp As Fu) (Eq. I8-1). A staggered pair takes the mean Rp."""
+    group, position = 1.0, 0.75
+    if stud.ribs and stud.ribs.across:
+        group = {1: 1.0, 2: 0.85}.get(stud.per_row, 0.7)
+        position = 0.675 if stud.position == "staggered" else 0.75 if stud.clears(2.0) else 0.6
+    elif stud.ribs and stud.ribs.width < 1.5 * stud.ribs.height:
+        group = 0.85
+    return min(stud.concrete, group * position * stud.steel)
+
+
+def rambo_roddenberry(stud: Stud) -> float:
+    """Rp Rn Rd As Fu, for ribs across the beam. Other slabs follow AISC 360-22, which grew from it."""
+    if not (stud.ribs and stud.ribs.across):
+        return aisc_360_22(stud)
+    if stud.position == "staggered":
+        return 0.52 * stud.steel
+    group = 1.0 if stud.per_row == 1 else 0.85
+    if stud.clears(2.2):
+        return 0.68 * group * stud.steel
+    sheet = (stud.ribs.sheet or 0.0358 * stud.units.inch) / stud.units.inch
+    gauge = min(_SHEET_FACTORS, key=lambda thickness: abs(thickness - sheet))
+    return 0.48 * group * _SHEET_FACTORS[gauge] * stud.steel
+
+
+def eurocode_4(stud: Stud) -> float:
+    """The design resistance PRd of EN 1994-1-1:2004, 6.6.3.1 and 6.6.4, with its factor of 1.25.
+
+    Studs are taken as welded through the sheet, and an unknown sheet as 1 mm or thinner.
+    """
+    units, ribs = stud.units, stud.ribs
+    fu = min(stud.fu, (450 if ribs and ribs.across else 500) * units.mpa)
+    slenderness = min(1.0, 0.2 * (stud.height / stud.diameter + 1))
+    concrete = 0.29 * slenderness * stud.diameter**2 * sqrt(stud.fc * stud.modulus)
+    solid = min(0.8 * fu * fasteners.shank_area(stud.diameter), concrete) / 1.25
+    if ribs is None:
+        return solid
+    if not ribs.across:
+        height = min(stud.height, ribs.height + 75 * units.mm)
+        return solid * fasteners.parallel_rib_factor(ribs.width, ribs.height, height)
+    pair = stud.per_row > 1
+    thick = (ribs.sheet or 0.0) > units.mm * (1 + 1e-9)
+    cap = (0.8 if pair else 1.0) if thick else (0.7 if pair else 0.85)
+    shape = ribs.width / ribs.height * (stud.height / ribs.height - 1)
+    return solid * min(cap, 0.7 / sqrt(2 if pair else 1) * shape)
+
+
+def best_estimate(stud: Stud) -> float:
+    """AISC 1993, which knows the concrete and the rib's shape. In ribs across the beam it is capped by
+    Rambo-Roddenberry, which knows the stud's position."""
+    if stud.ribs and stud.ribs.across:
+        return min(aisc_1993(stud), rambo_roddenberry(stud))
+    return aisc_1993(stud)
+
+
+MODELS: dict[str, Callable[[Stud], float]] = {
+    "best-estimate": best_estimate,
+    "ollgaard": ollgaard,
+    "aisc-1986": aisc_1986,
+    "aisc-1993": aisc_1993,
+    "aisc-360-22": aisc_360_22,
+    "rambo-roddenberry": rambo_roddenberry,
+    "eurocode-4": eurocode_4,
+}
+
+
+def useful_capacity(stud: Stud) -> float:
+    """AASHO (1957): the force that leaves 0.003 in of slip, 330 d^2 sqrt(f'c) in pounds and inches.
+    A stud under 4.2 diameters tall has 80 H d sqrt(f'c)."""
+    tall = stud.height >= 4.2 * stud.diameter
+    size = 330 * stud.diameter**2 if tall else 80 * stud.height * stud.diameter
+    return size * root_fc(stud.fc, stud.units)
+
+
+def slip_capacity(diameter: float, fc: float, ribs_across: bool, units: Units) -> float:
+    """The slip at which a stud starts to fail.
+
+    In a solid slab, (0.48 - 0.0042 f'c) d with f'c in MPa (Oehlers and Coughlan, 1986). In ribs
+    across the beam, the 10 mm that SCI P405 (2015) allows a 19 mm stud, in proportion to the diameter.
+    That is a characteristic value, so the 10 % that EN 1994-1-1 takes off test results is put back.
+    """
+    if ribs_across:
+        return 10 / 0.9 / 19 * diameter
+    return max(0.48 - 0.0042 * fc / units.mpa, 0.1) * diameter

@@ -1,0 +1,286 @@
+"""Concrete that cracks and crushes, for fibres, plane stress and solids.
+
+A rotating smeared-crack model. Along each principal direction the stress follows one uniaxial curve,
+of the strain that is left once the Poisson effect of the other stresses is taken out. A crack
+therefore opens without straining the concrete beside it. Damage unloads toward the origin, and a
+closed crack carries compression in full.
+
+Softening is scaled to the element's size (Bazant and Oh, 1983), so that a crack or a crushed band
+uses up its fracture energy on any mesh.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.compiled import helper, kernel, prange, thread_count
+from slabfem.materials.elastic import VOIGT, isotropic
+from slabfem.materials.law import Response
+
+# Compression is linear to this share of the strength, and never falls below the second share.
+_ELASTIC_SHARE = 0.4
+_CRUSHED_SHARE = 0.05
+# While it softens, the solver's matrix sees this share of the secant, and at least the second share
+# of the modulus.
+_TANGENT_FLOOR = 0.02
+_BROKEN_FLOOR = 1e-6
+# The state's columns: the largest tensile and compressive strain so far, the widths of the crack
+# band and of the crushed band, and the element's three extents.
+_OPENED, _SHORTENED, _CRACK_BAND, _CRUSH_BAND, _EXTENTS = range(5)
+
+# The fields of `Concrete`, in order, from `modulus` to `least_crush_band`.
+Constants = tuple[float, float, float, float, float, float, float, float]
+
+
+@dataclass(frozen=True)
+class Concrete:
+    """Tension is linear to `tensile_strength`, then decays exponentially. Compression curves over to
+    `strength` at `peak_strain`, then falls along a parabola. The two energies are per area.
+
+    Crushing spreads over at least `least_crush_band`, however small the elements are.
+    """
+
+    modulus: float
+    poisson: float
+    tensile_strength: float
+    fracture_energy: float
+    strength: float
+    peak_strain: float
+    crushing_energy: float
+    least_crush_band: float
+    dimensions: int
+
+    @cached_property
+    def stiffness(self) -> Array:
+        return isotropic(self.modulus, self.poisson, self.dimensions).stiffness
+
+    def initial_state(self, extents: Array) -> Array:
+        return np.column_stack([np.zeros((len(extents), _EXTENTS)), extents])
+
+    def respond(self, strain: Array, state: Array) -> Response:
+        size = strain.shape[1]
+        stress, updated = self._evaluate(strain, state, np.empty((0, size, size)))
+
+        def tangent() -> Array:
+            matrices = np.zeros((len(strain), size, size))
+            self._evaluate(strain, state, matrices)
+            return matrices
+
+        return Response(strain, stress, updated, tangent)
+
+    def crack_width(self, state: Array) -> Array:
+        """The widest that each point's crack has been."""
+        return (
+            np.maximum(state[:, _OPENED] - self.tensile_strength / self.modulus, 0.0)
+            * state[:, _CRACK_BAND]
+        )
+
+    def crushing(self, state: Array) -> Array:
+        """Each point's largest compressive strain over the strain at peak stress."""
+        return state[:, _SHORTENED] / self.peak_strain
+
+    def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
+        constants = (
+            float(self.modulus),
+            float(self.poisson),
+            float(self.tensile_strength),
+            float(self.fracture_energy),
+            float(self.strength),
+            float(self.peak_strain),
+            float(self.crushing_energy),
+            float(self.least_crush_band),
+        )
+        stress, updated = np.zeros_like(strain), state.copy()
+        pairs = VOIGT[self.dimensions]
+        _respond(
+            constants, self.dimensions, pairs, strain, updated, stress, tangent, thread_count()
+        )
+        return stress, updated
+
+
+@helper
+def _tension(constants: Constants, band: float, strain: float) -> tuple[float, float]:
+    """The stress and slope under growing tension."""
+    modulus, _, strength, energy, _, _, _, _ = constants
+    # An element too large to soften stably cracks earlier instead, which keeps the energy.
+    strength = min(strength, np.sqrt(energy * modulus / band))
+    cracking = strength / modulus
+    if strain <= cracking:
+        return modulus * strain, modulus
+    decay = energy / (strength * band) - cracking / 2
+    stress = strength * np.exp((cracking - strain) / decay)
+    return stress, -stress / decay
+
+
+@helper
+def _compression(constants: Constants, band: float, strain: float) -> tuple[float, float]:
+    """The stress and slope under growing compression, both taken as positive."""
+    modulus, _, _, _, strength, peak, energy, least_band = constants
+    knee = _ELASTIC_SHARE * strength / modulus
+    if strain <= knee:
+        return modulus * strain, modulus
+    if strain < peak:
+        rise, left = (1 - _ELASTIC_SHARE) * strength, (peak - strain) / (peak - knee)
+        slope_share = left ** (modulus * (peak - knee) / rise - 1)
+        return strength - rise * left * slope_share, modulus * slope_share
+    extent = max(1.5 * energy / (strength * max(band, least_band)), peak / 2)
+    share = 1 - ((strain - peak) / extent) ** 2
+    if share <= _CRUSHED_SHARE:
+        return _CRUSHED_SHARE * strength, 0.0
+    return share * strength, -2 * strength * (strain - peak) / extent**2
+
+
+@helper
+def _uniaxial(
+    constants: Constants, history: tuple[float, float, float, float], strain: float
+) -> tuple[float, float]:
+    """The stress and a positive tangent, on the curve or back along the secant to it."""
+    opened, shortened, crack_band, crush_band = history
+    if strain >= 0:
+        reach = max(strain, opened, 1e-30)
+        stress, slope = _tension(constants, crack_band, reach)
+    else:
+        reach = max(-strain, shortened)
+        stress, slope = _compression(constants, crush_band, reach)
+    secant = stress / reach
+    if abs(strain) < reach:
+        slope = secant
+    return secant * strain, max(slope, _TANGENT_FLOOR * secant, _BROKEN_FLOOR * constants[0])
+
+
+@helper
+def _diagonalise(tensor: Array, axes: Array, size: int) -> None:
+    """Jacobi's rotations, in place. The principal directions end up as the rows of `axes`."""
+    for i in range(size):
+        for j in range(size):
+            axes[i, j] = 1.0 if i == j else 0.0
+    for _ in range(12):
+        turned = False
+        for p in range(size):
+            for q in range(p + 1, size):
+                off = tensor[p, q]
+                if abs(off) <= 1e-13 * (abs(tensor[p, p]) + abs(tensor[q, q])) + 1e-30:
+                    continue
+                turned = True
+                ratio = (tensor[q, q] - tensor[p, p]) / (2 * off)
+                tan = (1.0 if ratio >= 0 else -1.0) / (abs(ratio) + np.sqrt(ratio * ratio + 1))
+                cos = 1 / np.sqrt(tan * tan + 1)
+                sin = tan * cos
+                tensor[p, p] -= tan * off
+                tensor[q, q] += tan * off
+                tensor[p, q] = tensor[q, p] = 0.0
+                for k in range(size):
+                    a, b = axes[p, k], axes[q, k]
+                    axes[p, k], axes[q, k] = cos * a - sin * b, sin * a + cos * b
+                    if k != p and k != q:
+                        a, b = tensor[p, k], tensor[q, k]
+                        tensor[p, k] = tensor[k, p] = cos * a - sin * b
+                        tensor[q, k] = tensor[k, q] = sin * a + cos * b
+        if not turned:
+            return
+
+
+@helper
+def _band(axes: Array, row: int, state: Array, point: int, size: int) -> float:
+    """The element's extent along one principal direction."""
+    squared = 0.0
+    for k in range(size):
+        squared += (axes[row, k] * state[point, _EXTENTS + k]) ** 2
+    return np.sqrt(squared)
+
+
+@helper
+def _add_tangent(
+    constants: Constants,
+    pairs: Indices,
+    tensor: Array,
+    axes: Array,
+    principal: Array,
+    slopes: Array,
+    tangent: Array,
+) -> None:
+    """The principal moduli, and the shear stiffness that keeps stress and strain coaxial."""
+    modulus, lateral = constants[0], constants[1] / constants[0]
+    size, total = len(slopes), 0.0
+    for i in range(size):
+        slopes[i] = 1 / (1 / slopes[i] + lateral)
+        total += slopes[i]
+    for i in range(size):
+        for j in range(size):
+            normal = lateral * slopes[i] * slopes[j] / (1 - lateral * total)
+            shear = 0.0
+            if i == j:
+                normal += slopes[i]
+            elif i < j:
+                gap = tensor[i, i] - tensor[j, j]
+                distinct = abs(gap) > 1e-9 * abs(tensor[i, i]) + 1e-20
+                shear = (principal[i] - principal[j]) / (2 * gap) if distinct else slopes[i] / 2
+                shear = max(
+                    shear, _TANGENT_FLOOR * min(slopes[i], slopes[j]), _BROKEN_FLOOR * modulus
+                )
+            for m in range(len(pairs)):
+                a, b = pairs[m, 0], pairs[m, 1]
+                stretch = axes[i, a] * axes[i, b] * normal
+                slide = (axes[i, a] * axes[j, b] + axes[j, a] * axes[i, b]) * shear
+                for n in range(len(pairs)):
+                    c, d = pairs[n, 0], pairs[n, 1]
+                    tangent[m, n] += stretch * axes[j, c] * axes[j, d]
+                    tangent[m, n] += slide * (axes[i, c] * axes[j, d] + axes[j, c] * axes[i, d])
+
+
+@kernel
+def _respond(
+    constants: Constants,
+    size: int,
+    pairs: Indices,
+    strain: Array,
+    state: Array,
+    stress: Array,
+    tangent: Array,
+    threads: int,
+) -> None:
+    for thread in prange(threads):
+        modulus, lateral = constants[0], constants[1] / constants[0]
+        tensor, axes = np.empty((3, 3)), np.empty((3, 3))
+        principal, slopes, own = np.empty(size), np.empty(size), np.empty(size)
+        for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
+            for m in range(len(pairs)):
+                a, b = pairs[m, 0], pairs[m, 1]
+                tensor[a, b] = tensor[b, a] = strain[point, m] * (1.0 if a == b else 0.5)
+            _diagonalise(tensor, axes, size)
+            most, least, volume = 0, 0, 0.0
+            for i in range(size):
+                most = i if tensor[i, i] > tensor[most, most] else most
+                least = i if tensor[i, i] < tensor[least, least] else least
+                volume += tensor[i, i]
+            # A band keeps the width that it had when it began to soften.
+            if state[point, _OPENED] * modulus <= constants[2]:
+                state[point, _CRACK_BAND] = _band(axes, most, state, point, size)
+            if state[point, _SHORTENED] <= constants[5]:
+                state[point, _CRUSH_BAND] = _band(axes, least, state, point, size)
+            history = (state[point, 0], state[point, 1], state[point, 2], state[point, 3])
+
+            # Start from the elastic stresses, and sweep until the Poisson strains settle.
+            total = modulus * volume / (1 - (size - 1) * constants[1])
+            for i in range(size):
+                principal[i] = modulus * (tensor[i, i] + lateral * total) / (1 + constants[1])
+            for _ in range(60):
+                moved = 0.0
+                for i in range(size):
+                    own[i] = tensor[i, i] + lateral * (total - principal[i])
+                    updated, slopes[i] = _uniaxial(constants, history, own[i])
+                    moved += abs(updated - principal[i])
+                    total += updated - principal[i]
+                    principal[i] = updated
+                if size == 1 or moved <= 1e-10 * constants[2]:
+                    break
+
+            for i in range(size):
+                state[point, _OPENED] = max(state[point, _OPENED], own[i])
+                state[point, _SHORTENED] = max(state[point, _SHORTENED], -own[i])
+                for m in range(len(pairs)):
+                    stress[point, m] += principal[i] * axes[i, pairs[m, 0]] * axes[i, pairs[m, 1]]
+            if len(tangent):
+                _add_tangent(constants, pairs, tensor, axes, principal, slopes, tangent[point])

@@ -1,0 +1,162 @@
+"""Von Mises plasticity with isotropic hardening, for fibres, plane stress and solids.
+
+Elasticity and the yield function share their eigenvectors. In those modes the return to the yield
+surface is one scalar equation, whatever the number of dimensions.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.compiled import helper, kernel, prange, thread_count
+from slabfem.materials.elastic import isotropic
+from slabfem.materials.law import Response
+
+# The hardening that the solver's matrix sees on a yield plateau, as a share of the modulus.
+_TANGENT_FLOOR = 1e-5
+
+
+@dataclass(frozen=True)
+class Steel:
+    """The yield stress runs through `stresses` at the equivalent `plastic_strains`, then stays level.
+
+    The state per point is the equivalent plastic strain, then the plastic strain of each mode.
+    """
+
+    modulus: float
+    poisson: float
+    plastic_strains: Array
+    stresses: Array
+    dimensions: int
+
+    @cached_property
+    def stiffness(self) -> Array:
+        return isotropic(self.modulus, self.poisson, self.dimensions).stiffness
+
+    @cached_property
+    def _modes(self) -> tuple[Array, Array, Array]:
+        """The modes as columns, with each one's modulus and its weight in von Mises' stress squared."""
+        normal = self.dimensions
+        mises = 3.0 * np.eye(len(self.stiffness))
+        mises[:normal, :normal] = 1.5 * np.eye(normal) - 0.5
+        weights, modes = np.linalg.eigh(mises)
+        moduli = np.diag(modes.T @ self.stiffness @ modes).copy()
+        return np.ascontiguousarray(modes), moduli, np.maximum(weights, 0.0)
+
+    def initial_state(self, extents: Array) -> Array:
+        return np.zeros((len(extents), 1 + len(self.stiffness)))
+
+    def plastic_strain(self, state: Array) -> Array:
+        return state[:, 0]
+
+    def respond(self, strain: Array, state: Array) -> Response:
+        stress, updated = self._evaluate(strain, state, np.empty((0, 0, 0)))
+
+        def tangent() -> Array:
+            matrices = np.empty((*strain.shape, strain.shape[1]))
+            self._evaluate(strain, state, matrices)
+            return matrices
+
+        return Response(strain, stress, updated, tangent)
+
+    def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
+        stress, updated = np.empty_like(strain), state.copy()
+        curve = (self.plastic_strains, self.stresses)
+        _respond(self._modes, curve, strain, updated, stress, tangent, thread_count())
+        return stress, updated
+
+
+def structural_steel(
+    modulus: float, poisson: float, fy: float, fu: float, dimensions: int
+) -> Steel:
+    """Hot-rolled steel: a yield plateau, then hardening to `fu` in two straight lines.
+
+    The strains are those of Yun and Gardner (2017), from fy / fu alone.
+    """
+    ultimate = max(0.6 * (1 - fy / fu), 0.06)
+    hardening = float(np.clip(0.1 * fy / fu - 0.055, 0.015, 0.03))
+    strains = np.array([fy / modulus, hardening, hardening + (ultimate - hardening) / 4, ultimate])
+    stresses = np.array([fy, fy, fy + 0.625 * (fu - fy), fu])
+    plastic = np.maximum.accumulate(strains - stresses / modulus) + 1e-12 * np.arange(4)
+    return Steel(modulus, poisson, plastic, stresses, dimensions)
+
+
+@helper
+def _yield_stress(strains: Array, stresses: Array, plastic: float) -> tuple[float, float]:
+    """The yield stress and its slope."""
+    for i in range(1, len(strains)):
+        if plastic < strains[i]:
+            slope = (stresses[i] - stresses[i - 1]) / (strains[i] - strains[i - 1])
+            return stresses[i - 1] + slope * (plastic - strains[i - 1]), slope
+    return stresses[-1], 0.0
+
+
+@helper
+def _plastic_flow(
+    moduli: Array, weights: Array, curve: tuple[Array, Array], plastic: float, trial: Array
+) -> tuple[float, float, float]:
+    """The growth in equivalent plastic strain, and the yield stress and its slope after it."""
+    flow, limit, slope = 0.0, 0.0, 0.0
+    for _ in range(50):
+        # Newton's method on (yield stress / von Mises' stress) = 1, which is nearly linear.
+        limit, slope = _yield_stress(curve[0], curve[1], plastic + flow)
+        squared, falling = 0.0, 0.0
+        for i in range(len(moduli)):
+            rate = moduli[i] * weights[i]
+            inverse = 1 / (limit + flow * rate)
+            term = weights[i] * (trial[i] * inverse) ** 2
+            squared += term
+            falling += term * (slope + rate) * inverse
+        if abs(squared - 1) < 1e-13 or (flow == 0 and squared < 1):
+            break
+        flow += squared * (np.sqrt(squared) - 1) / falling
+    return flow, limit, slope
+
+
+@kernel
+def _respond(
+    spectrum: tuple[Array, Array, Array],
+    curve: tuple[Array, Array],
+    strain: Array,
+    state: Array,
+    stress: Array,
+    tangent: Array,
+    threads: int,
+) -> None:
+    modes, moduli, weights = spectrum
+    strains, stresses = curve
+    size = len(moduli)
+    for thread in prange(threads):
+        modal, softened, normal = np.empty(size), np.empty(size), np.empty(size)
+        for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
+            for i in range(size):
+                elastic = -state[point, 1 + i]
+                for m in range(size):
+                    elastic += modes[m, i] * strain[point, m]
+                modal[i] = moduli[i] * elastic
+            flow, limit, slope = _plastic_flow(
+                moduli, weights, (strains, stresses), state[point, 0], modal
+            )
+            state[point, 0] += flow
+            slope = max(slope, _TANGENT_FLOOR * moduli[-1])
+            resistance = slope * limit**2 / max(1 - slope * flow / limit, 1e-3)
+            for i in range(size):
+                share = limit / (limit + flow * moduli[i] * weights[i])
+                state[point, 1 + i] += (1 - share) * modal[i] / moduli[i]
+                modal[i] *= share
+                softened[i] = moduli[i] * share
+                resistance += softened[i] * (weights[i] * modal[i]) ** 2
+            for m in range(size):
+                stress[point, m], normal[m] = 0.0, 0.0
+                for i in range(size):
+                    stress[point, m] += modes[m, i] * modal[i]
+                    normal[m] += modes[m, i] * softened[i] * weights[i] * modal[i]
+            if len(tangent):
+                for m in range(size):
+                    for n in range(size):
+                        entry = -normal[m] * normal[n] / resistance if flow > 0 else 0.0
+                        for i in range(size):
+                            entry += modes[m, i] * softened[i] * modes[n, i]
+                        tangent[point, m, n] = entry

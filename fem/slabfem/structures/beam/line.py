@@ -1,0 +1,118 @@
+"""The `line` model: two fibre beams that deflect and turn together, and slide on one another."""
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.design.materials import STEEL_POISSON
+from slabfem.elements.connector import Anchor, Connector
+from slabfem.elements.element import RX, RY, RZ, UX, UY, UZ
+from slabfem.elements.frame import Frame
+from slabfem.materials.beams import SHEAR_RIGID, fibre_section, fibres
+from slabfem.materials.elastic import shear_modulus
+from slabfem.materials.law import Law
+from slabfem.materials.section import Part, through_depth
+from slabfem.mesh.grids import chain
+from slabfem.mesh.spreading import spread
+from slabfem.solver.analysis import Step
+from slabfem.solver.model import Model
+from slabfem.solver.recovery import at_corners, averaged
+from slabfem.structures.beam import materials
+from slabfem.structures.beam.description import Beam
+from slabfem.structures.beam.mesh import Sections
+
+_WEB_FIBRES = 12
+_COVER_FIBRES = 10
+
+
+class LineBeam:
+    """The web alone carries the shear, as in the classical theory. The slab has its full width."""
+
+    def __init__(self, model: Model, beam: Beam, stations: Array) -> None:
+        self._model, self._stations = model, stations
+        self._shape = shape = beam.steel.shape(beam.system)
+        level = beam.slab.thickness - beam.cover / 2
+        along = np.outer(stations, [1.0, 0.0, 0.0])
+        self._steel = model.add_nodes(along + np.array([0, 0, shape.centroid - shape.depth]))
+        self._slab = model.add_nodes(along + np.array([0, 0, level]))
+        shear = shear_modulus(beam.steel.modulus, STEEL_POISSON) * shape.shear_area
+        rigid = not beam.analysis.shear_deformation
+        shear *= SHEAR_RIGID if rigid else 1.0
+        model.add(
+            "steel",
+            Frame(),
+            chain(self._steel),
+            fibre_section(*self._steel_fibres(beam), shear=shear),
+        )
+        model.add(
+            "slab",
+            Frame(),
+            chain(self._slab),
+            _slab_section(beam, level, shear * (1.0 if rigid else 1e-9)),
+        )
+        face = fibres(materials.concrete(beam)(1), np.array([beam.cover / 2]), np.ones(1))
+        self._top_face = materials.TopFace(face)
+        model.tie(self._slab, self._steel, [UZ, RY])
+        model.fix(np.append(self._steel, self._slab), [UY, RX, RZ])
+        model.fix(self._steel[0], [UX])
+        self.web, self.web_shares = self._steel[:, None], np.ones(1)
+
+    def _steel_fibres(self, beam: Beam) -> list[Part]:
+        parts = []
+        for in_flange in (True, False):
+            heights, areas = [], []
+            for strip in self._shape.strips:
+                if strip.in_flange == in_flange:
+                    count = _WEB_FIBRES if strip.top - strip.bottom > self._shape.depth / 4 else 2
+                    z, depths = through_depth(strip.bottom, strip.top, count)
+                    heights.append(z - self._shape.centroid)
+                    areas.append(depths * strip.width)
+            law = materials.steel(beam, in_flange, 1)
+            parts.append(fibres(law, np.concatenate(heights), np.concatenate(areas)))
+        return parts
+
+    def connector(self, positions: Array, amounts: Array) -> Connector:
+        numbers, weights = spread(self._stations, positions, 0.0)
+        base, top = Anchor(self._steel[numbers], weights), Anchor(self._slab[numbers], weights)
+        return Connector(base, top, np.outer(positions, [1.0, 0.0, 0.0]), np.eye(3)[:1], amounts)
+
+    def _at_stations(self, name: str, values: Array) -> Array:
+        count = len(self._stations)
+        return averaged(
+            chain(np.arange(count)), at_corners(self._model.blocks[name], values), count
+        )
+
+    def sections(self, step: Step) -> Sections:
+        stretch, _, curvature = self._at_stations("steel", step.responses["steel"].strain).T[:3]
+        top_stress = self._top_face.stress(step.responses["slab"])
+        return Sections(
+            stretch - curvature * self._shape.centroid,
+            stretch + curvature * (self._shape.depth - self._shape.centroid),
+            -self._at_stations("slab", top_stress)[:, 0],
+        )
+
+    def fields(self, step: Step) -> dict[str, Array]:
+        forces = np.zeros((len(self._model.points), 6))
+        for name, nodes in (("steel", self._steel), ("slab", self._slab)):
+            forces[nodes] = self._at_stations(name, step.responses[name].stress)
+        return {"axial": forces[:, 0], "moment": -forces[:, 2], "shear": forces[:, 5]}
+
+
+def _slab_section(beam: Beam, level: float, shear: float) -> Law:
+    """Ribs count only if they run along the beam."""
+    slab, concrete = beam.slab, materials.concrete(beam)(1)
+    heights, depths = through_depth(slab.thickness - beam.cover, slab.thickness, _COVER_FIBRES)
+    areas = depths * slab.width
+    if beam.deck and not beam.ribs_across:
+        in_ribs, depths = through_depth(0.0, beam.deck.height, 5)
+        heights = np.append(in_ribs, heights)
+        areas = np.append(depths * slab.width * beam.deck.fill_ratio, areas)
+    bars = beam.reinforcement
+    return fibre_section(
+        fibres(concrete, heights - level, areas),
+        fibres(
+            materials.bars(beam),
+            np.array([slab.thickness - bars.depth - level]),
+            np.array([bars.longitudinal * slab.width]),
+        ),
+        shear=shear,
+    )

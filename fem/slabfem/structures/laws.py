@@ -1,0 +1,33 @@
+"""Material laws from an engineer's description of the materials."""
+
+from slabfem.design import materials
+from slabfem.materials.concrete import Concrete
+from slabfem.materials.elastic import isotropic
+from slabfem.materials.law import Law
+from slabfem.structures.tables import Slab
+from slabfem.units import Units
+
+# A stud bears on the slab over this many times its height, whatever the mesh.
+STUD_FOOTPRINT = 2.0
+LINEAR_STUDS_WARNING = (
+    "Studs are almost rigid before they slip, so a linear analysis overstates the stiffness. "
+    'Use type = "static".'
+)
+
+
+def concrete(
+    slab: Slab, units: Units, dimensions: int, elastic: bool, least_crush_band: float = 0.0
+) -> Law:
+    if elastic:
+        return isotropic(slab.modulus, materials.CONCRETE_POISSON, dimensions)
+    return Concrete(
+        modulus=slab.modulus,
+        poisson=materials.CONCRETE_POISSON,
+        tensile_strength=slab.tensile_strength,
+        fracture_energy=materials.fracture_energy(slab.fc, slab.density, units),
+        strength=slab.fc,
+        peak_strain=materials.peak_strain(slab.fc, slab.modulus, units),
+        crushing_energy=materials.crushing_energy(slab.fc, slab.density, units),
+        least_crush_band=least_crush_band,
+        dimensions=dimensions,
+    )
