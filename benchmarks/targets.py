@@ -9,14 +9,22 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
-from timing import Cost, process
+from timing import Cost, call, process
+
+import slabfem
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
+KLYCE = str(MODELS / "klyce" / "beam.toml")
 SLAB_3 = str(MODELS / "bolluyt" / "slab-3.toml")
 
 
 def command(*arguments: str) -> Callable[[], Cost]:
     return lambda: process("-m", "slabfem", *arguments)
+
+
+def in_process(path: str, **analysis: object) -> Callable[[], Cost]:
+    changes = {f"analysis.{key}": value for key, value in analysis.items()}
+    return lambda: call(lambda: slabfem.run(slabfem.load(path, changes)))
 
 
 def first_run() -> Cost:
@@ -34,6 +42,9 @@ JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
         command("run", SLAB_3, "--set", "analysis.concrete=elastic"),
         5.0,
     ),
+    "Klyce's beam, line, in process": (in_process(KLYCE, elements="line"), 0.3),
+    "Klyce's beam, shell, in process": (in_process(KLYCE, elements="shell"), 20.0),
+    "Klyce's beam, solid, in process": (in_process(KLYCE, elements="solid"), 60.0),
 }
 
 

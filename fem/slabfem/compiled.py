@@ -1,15 +1,19 @@
 """How kernels are compiled: cached on disk, and threaded over elements or points."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cache
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from threadpoolctl import ThreadpoolController
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 prange = numba.prange
+_SMALL_MODEL = 300
 
 # Reassociation lets sums vectorise. NaN and infinity keep their meaning, so the solver sees them.
 _OPTIONS = {"cache": True, "fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
@@ -25,7 +29,25 @@ def helper(function: Function) -> Function:
 
     Keep it in its callers' file: numba's cache does not notice an edit to another file.
     """
-    return cast(Function, numba.njit(**_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_OPTIONS)(function))
+
+
+@contextmanager
+def threads_for(unknowns: int) -> Iterator[None]:
+    """Within this, a small model's kernels run on one thread, as starting more would take longer than
+    the work. BLAS always gets one: its idle threads spin on the cores that the kernels need."""
+    threads = thread_count()
+    numba.set_num_threads(threads if unknowns > _SMALL_MODEL else 1)
+    try:
+        with _blas().limit(limits=1):
+            yield
+    finally:
+        numba.set_num_threads(threads)
+
+
+@cache
+def _blas() -> ThreadpoolController:
+    return ThreadpoolController().select(user_api="blas")
 
 
 def thread_count() -> int:

@@ -12,6 +12,7 @@ from slabfem.materials.plates import plate
 from slabfem.materials.slip import SlipLaw
 from slabfem.mesh.grids import grid
 from slabfem.solver.analysis import Analysis, StalledError, solve_linear
+from slabfem.solver.equilibrium import TOLERANCE
 from slabfem.solver.model import Load, Model
 from slabfem.solver.system import MechanismError, System
 
@@ -41,7 +42,7 @@ def pull(model, nodes, direction=UX):
 
 
 def plate_on_studs(backbone):
-    mesh, model = grid(np.linspace(0, 120, 11), np.linspace(0, 60, 6)), Model()
+    mesh, model = grid(np.linspace(0, 120, 11), np.linspace(0, 60, 11)), Model()
     model.add_nodes(mesh.points)
     ground = model.add_nodes(mesh.points[mesh.lattice[:, 0]])
     model.add("plate", Shell(), mesh.connectivity, plate(3600.0, 0.2, 4.0))
@@ -72,7 +73,7 @@ def test_displacement_control_passes_the_peak(stiffness):
     model, load = in_series(SlipLaw(SOFTENING), springs(stiffness))
     steps = list(Analysis(model).push(load, np.linspace(0, 2, 41)[1:]))
     assert max(step.factor for step in steps) == pytest.approx(12, rel=0.005)
-    assert steps[-1].factor == pytest.approx(4)
+    assert steps[-1].factor == pytest.approx(4, abs=2 * TOLERANCE * steps[-1].scale)
     for step in steps:
         assert step.factor == pytest.approx(SOFTENING.force(step.displacements[1, UX]), rel=1e-5)
 

@@ -1,8 +1,10 @@
+from statistics import mean, stdev
+
 import pytest
 
 import slabfem
 from slabfem.studies import published, validation
-from slabfem.studies.suites import diaphragms
+from slabfem.studies.suites import beams, beams_64, diaphragms
 from support import MODELS
 
 
@@ -17,3 +19,23 @@ def test_the_element_benchmarks_are_met():
 def test_the_model_files_are_the_validated_specimens(row):
     from_file = slabfem.load(MODELS / "bolluyt" / f"slab-{row['slab']}.toml")
     assert from_file.to_dict() == diaphragms.specimen(row).to_dict()
+
+
+def test_the_beam_files_are_the_validated_specimens():
+    specimens = [beams.klyce(), beams.culver_b4(), *beams.culver_to_failure().values()]
+    specimens += map(beams_64.specimen, published.table("beams-64"))
+    folders = ("klyce", "culver-coston", "rambo-roddenberry")
+    files = [slabfem.load(path) for name in folders for path in (MODELS / name).iterdir()]
+    assert {beam.title: beam.to_dict() for beam in files} == {
+        beam.title: beam.to_dict() for beam in specimens
+    }
+
+
+def test_the_64_beams_beat_the_best_published_equation():
+    summaries = [slabfem.run(beams_64.specimen(row)).summary for row in published.table("beams-64")]
+    ratios = [found["test"]["peak_moment"] / found["fe"]["peak_moment"] for found in summaries]
+    for found in summaries:
+        assert found["status"] == "complete", found["title"]
+        assert found["fe"]["load"] < found["fe"]["peak_load"], found["title"]
+    assert 0.96 < mean(ratios) < 1.04
+    assert stdev(ratios) / mean(ratios) < 0.088

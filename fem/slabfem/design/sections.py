@@ -13,6 +13,8 @@ from importlib.resources import files
 from slabfem.errors import InputError, suggest
 from slabfem.units import Units
 
+_SERIES = re.compile(r"(.*[A-Z])(\d+(?:\.\d+)?)")
+
 
 @dataclass(frozen=True)
 class Strip:
@@ -30,6 +32,9 @@ class Strip:
     @property
     def middle(self) -> float:
         return (self.bottom + self.top) / 2
+
+    def inertia_about(self, height: float) -> float:
+        return self.width * ((self.top - height) ** 3 - (self.bottom - height) ** 3) / 3
 
 
 @dataclass(frozen=True)
@@ -71,11 +76,7 @@ class ISection:
 
     @cached_property
     def inertia(self) -> float:
-        centroid = self.centroid
-        return sum(
-            strip.width * ((strip.top - centroid) ** 3 - (strip.bottom - centroid) ** 3) / 3
-            for strip in self.strips
-        )
+        return sum(strip.inertia_about(self.centroid) for strip in self.strips)
 
     @property
     def weak_inertia(self) -> float:
@@ -104,9 +105,22 @@ def standard_name(typed: str) -> str:
     key = re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", key)
     key = re.sub(r"^([\dX]+)(U[BC])$", r"\2\1", key)
     if key not in _table():
-        names = [row["name"] for row in _table().values()]
-        raise InputError(f'"{typed}" is not a known section. {suggest(key, names)}')
+        raise InputError(f'"{typed}" is not a known section. {_nearest(key)}')
     return _table()[key]["name"]
+
+
+def _nearest(key: str) -> str:
+    """Offers the shapes of the same series whose last number is nearest, or else similar names."""
+    names = [row["name"] for row in _table().values()]
+    typed = _SERIES.fullmatch(key)
+    gaps = {
+        name: abs(float(known[2]) - float(typed[2]))
+        for name in names
+        if typed and (known := _SERIES.fullmatch(name.upper())) and known[1] == typed[1]
+    }
+    if not gaps:
+        return suggest(key, names)
+    return f"Did you mean {' or '.join(sorted(gaps, key=gaps.__getitem__)[:3])}?"
 
 
 def rolled(name: str, units: Units) -> ISection:

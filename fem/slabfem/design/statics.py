@@ -34,7 +34,7 @@ class UnitLoad:
             1.0,
             self._integral(length, 1) / length,
         ]
-        return np.linalg.solve(equations, loading)[:count]
+        return np.linalg.solve(equations, np.array(loading, dtype=float))[:count]
 
     def moment(self, at: ArrayLike) -> Array:
         return support_moment(self.supports, self.reactions, at) - self.load_moment(at)

@@ -14,7 +14,7 @@ from functools import cached_property
 
 import numpy as np
 
-from slabfem.arrays import Array, Indices
+from slabfem.arrays import Array
 from slabfem.compiled import helper, kernel, prange, thread_count
 from slabfem.materials.elastic import VOIGT, isotropic
 from slabfem.materials.law import Response
@@ -32,6 +32,7 @@ _OPENED, _SHORTENED, _CRACK_BAND, _CRUSH_BAND, _EXTENTS = range(5)
 
 # The fields of `Concrete`, in order, from `modulus` to `least_crush_band`.
 Constants = tuple[float, float, float, float, float, float, float, float]
+Axes = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -93,9 +94,18 @@ class Concrete:
             float(self.least_crush_band),
         )
         stress, updated = np.zeros_like(strain), state.copy()
-        pairs = VOIGT[self.dimensions]
+        # As tuples, the axes and the pairs have lengths that are known when compiling, so loops unroll.
+        firsts, seconds = (tuple(column) for column in VOIGT[self.dimensions].T.tolist())
         _respond(
-            constants, self.dimensions, pairs, strain, updated, stress, tangent, thread_count()
+            constants,
+            tuple(range(self.dimensions)),
+            firsts,
+            seconds,
+            strain,
+            updated,
+            stress,
+            tangent,
+            thread_count(),
         )
         return stress, updated
 
@@ -194,7 +204,8 @@ def _band(axes: Array, row: int, state: Array, point: int, size: int) -> float:
 @helper
 def _add_tangent(
     constants: Constants,
-    pairs: Indices,
+    firsts: Axes,
+    seconds: Axes,
     tensor: Array,
     axes: Array,
     principal: Array,
@@ -220,12 +231,12 @@ def _add_tangent(
                 shear = max(
                     shear, _TANGENT_FLOOR * min(slopes[i], slopes[j]), _BROKEN_FLOOR * modulus
                 )
-            for m in range(len(pairs)):
-                a, b = pairs[m, 0], pairs[m, 1]
+            for m in range(len(firsts)):
+                a, b = firsts[m], seconds[m]
                 stretch = axes[i, a] * axes[i, b] * normal
                 slide = (axes[i, a] * axes[j, b] + axes[j, a] * axes[i, b]) * shear
-                for n in range(len(pairs)):
-                    c, d = pairs[n, 0], pairs[n, 1]
+                for n in range(len(firsts)):
+                    c, d = firsts[n], seconds[n]
                     tangent[m, n] += stretch * axes[j, c] * axes[j, d]
                     tangent[m, n] += slide * (axes[i, c] * axes[j, d] + axes[j, c] * axes[i, d])
 
@@ -233,8 +244,9 @@ def _add_tangent(
 @kernel
 def _respond(
     constants: Constants,
-    size: int,
-    pairs: Indices,
+    directions: Axes,
+    firsts: Axes,
+    seconds: Axes,
     strain: Array,
     state: Array,
     stress: Array,
@@ -242,12 +254,12 @@ def _respond(
     threads: int,
 ) -> None:
     for thread in prange(threads):
-        modulus, lateral = constants[0], constants[1] / constants[0]
+        size, modulus, lateral = len(directions), constants[0], constants[1] / constants[0]
         tensor, axes = np.empty((3, 3)), np.empty((3, 3))
         principal, slopes, own = np.empty(size), np.empty(size), np.empty(size)
         for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
-            for m in range(len(pairs)):
-                a, b = pairs[m, 0], pairs[m, 1]
+            for m in range(len(firsts)):
+                a, b = firsts[m], seconds[m]
                 tensor[a, b] = tensor[b, a] = strain[point, m] * (1.0 if a == b else 0.5)
             _diagonalise(tensor, axes, size)
             most, least, volume = 0, 0, 0.0
@@ -280,7 +292,9 @@ def _respond(
             for i in range(size):
                 state[point, _OPENED] = max(state[point, _OPENED], own[i])
                 state[point, _SHORTENED] = max(state[point, _SHORTENED], -own[i])
-                for m in range(len(pairs)):
-                    stress[point, m] += principal[i] * axes[i, pairs[m, 0]] * axes[i, pairs[m, 1]]
+                for m in range(len(firsts)):
+                    stress[point, m] += principal[i] * axes[i, firsts[m]] * axes[i, seconds[m]]
             if len(tangent):
-                _add_tangent(constants, pairs, tensor, axes, principal, slopes, tangent[point])
+                _add_tangent(
+                    constants, firsts, seconds, tensor, axes, principal, slopes, tangent[point]
+                )

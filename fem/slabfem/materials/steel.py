@@ -16,6 +16,7 @@ from slabfem.materials.law import Response
 
 # The hardening that the solver's matrix sees on a yield plateau, as a share of the modulus.
 _TANGENT_FLOOR = 1e-5
+Numbers = tuple[float, ...]
 
 
 @dataclass(frozen=True)
@@ -27,8 +28,8 @@ class Steel:
 
     modulus: float
     poisson: float
-    plastic_strains: Array
-    stresses: Array
+    plastic_strains: Numbers
+    stresses: Numbers
     dimensions: int
 
     @cached_property
@@ -36,14 +37,15 @@ class Steel:
         return isotropic(self.modulus, self.poisson, self.dimensions).stiffness
 
     @cached_property
-    def _modes(self) -> tuple[Array, Array, Array]:
-        """The modes as columns, with each one's modulus and its weight in von Mises' stress squared."""
+    def _modes(self) -> tuple[Numbers, Numbers, Numbers]:
+        """The modes as columns, flattened, with each one's modulus and its weight in von Mises' stress
+        squared. As tuples their length is known when compiling, so the kernel's loops unroll."""
         normal = self.dimensions
         mises = 3.0 * np.eye(len(self.stiffness))
         mises[:normal, :normal] = 1.5 * np.eye(normal) - 0.5
         weights, modes = np.linalg.eigh(mises)
-        moduli = np.diag(modes.T @ self.stiffness @ modes).copy()
-        return np.ascontiguousarray(modes), moduli, np.maximum(weights, 0.0)
+        moduli = np.diag(modes.T @ self.stiffness @ modes)
+        return tuple(modes.ravel()), tuple(moduli), tuple(np.maximum(weights, 0.0))
 
     def initial_state(self, extents: Array) -> Array:
         return np.zeros((len(extents), 1 + len(self.stiffness)))
@@ -63,8 +65,16 @@ class Steel:
 
     def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
         stress, updated = np.empty_like(strain), state.copy()
-        curve = (self.plastic_strains, self.stresses)
-        _respond(self._modes, curve, strain, updated, stress, tangent, thread_count())
+        _respond(
+            *self._modes,
+            self.plastic_strains,
+            self.stresses,
+            strain,
+            updated,
+            stress,
+            tangent,
+            thread_count(),
+        )
         return stress, updated
 
 
@@ -78,13 +88,13 @@ def structural_steel(
     ultimate = max(0.6 * (1 - fy / fu), 0.06)
     hardening = float(np.clip(0.1 * fy / fu - 0.055, 0.015, 0.03))
     strains = np.array([fy / modulus, hardening, hardening + (ultimate - hardening) / 4, ultimate])
-    stresses = np.array([fy, fy, fy + 0.625 * (fu - fy), fu])
+    stresses = fy + (fu - fy) * np.array([0.0, 0.0, 0.625, 1.0])
     plastic = np.maximum.accumulate(strains - stresses / modulus) + 1e-12 * np.arange(4)
-    return Steel(modulus, poisson, plastic, stresses, dimensions)
+    return Steel(modulus, poisson, tuple(plastic), tuple(stresses), dimensions)
 
 
 @helper
-def _yield_stress(strains: Array, stresses: Array, plastic: float) -> tuple[float, float]:
+def _yield_stress(strains: Numbers, stresses: Numbers, plastic: float) -> tuple[float, float]:
     """The yield stress and its slope."""
     for i in range(1, len(strains)):
         if plastic < strains[i]:
@@ -93,52 +103,42 @@ def _yield_stress(strains: Array, stresses: Array, plastic: float) -> tuple[floa
     return stresses[-1], 0.0
 
 
-@helper
-def _plastic_flow(
-    moduli: Array, weights: Array, curve: tuple[Array, Array], plastic: float, trial: Array
-) -> tuple[float, float, float]:
-    """The growth in equivalent plastic strain, and the yield stress and its slope after it."""
-    flow, limit, slope = 0.0, 0.0, 0.0
-    for _ in range(50):
-        # Newton's method on (yield stress / von Mises' stress) = 1, which is nearly linear.
-        limit, slope = _yield_stress(curve[0], curve[1], plastic + flow)
-        squared, falling = 0.0, 0.0
-        for i in range(len(moduli)):
-            rate = moduli[i] * weights[i]
-            inverse = 1 / (limit + flow * rate)
-            term = weights[i] * (trial[i] * inverse) ** 2
-            squared += term
-            falling += term * (slope + rate) * inverse
-        if abs(squared - 1) < 1e-13 or (flow == 0 and squared < 1):
-            break
-        flow += squared * (np.sqrt(squared) - 1) / falling
-    return flow, limit, slope
-
-
 @kernel
 def _respond(
-    spectrum: tuple[Array, Array, Array],
-    curve: tuple[Array, Array],
+    modes: Numbers,
+    moduli: Numbers,
+    weights: Numbers,
+    strains: Numbers,
+    stresses: Numbers,
     strain: Array,
     state: Array,
     stress: Array,
     tangent: Array,
     threads: int,
 ) -> None:
-    modes, moduli, weights = spectrum
-    strains, stresses = curve
-    size = len(moduli)
     for thread in prange(threads):
+        size = len(moduli)
         modal, softened, normal = np.empty(size), np.empty(size), np.empty(size)
         for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
             for i in range(size):
                 elastic = -state[point, 1 + i]
                 for m in range(size):
-                    elastic += modes[m, i] * strain[point, m]
+                    elastic += modes[m * size + i] * strain[point, m]
                 modal[i] = moduli[i] * elastic
-            flow, limit, slope = _plastic_flow(
-                moduli, weights, (strains, stresses), state[point, 0], modal
-            )
+            flow, limit, slope = 0.0, 0.0, 0.0
+            for _ in range(50):
+                # Newton's method on (yield stress / von Mises' stress) = 1, which is nearly linear.
+                limit, slope = _yield_stress(strains, stresses, state[point, 0] + flow)
+                squared, falling = 0.0, 0.0
+                for i in range(size):
+                    rate = moduli[i] * weights[i]
+                    inverse = 1 / (limit + flow * rate)
+                    term = weights[i] * (modal[i] * inverse) ** 2
+                    squared += term
+                    falling += term * (slope + rate) * inverse
+                if abs(squared - 1) < 1e-13 or (flow == 0 and squared < 1):
+                    break
+                flow += squared * (np.sqrt(squared) - 1) / falling
             state[point, 0] += flow
             slope = max(slope, _TANGENT_FLOOR * moduli[-1])
             resistance = slope * limit**2 / max(1 - slope * flow / limit, 1e-3)
@@ -151,12 +151,12 @@ def _respond(
             for m in range(size):
                 stress[point, m], normal[m] = 0.0, 0.0
                 for i in range(size):
-                    stress[point, m] += modes[m, i] * modal[i]
-                    normal[m] += modes[m, i] * softened[i] * weights[i] * modal[i]
+                    stress[point, m] += modes[m * size + i] * modal[i]
+                    normal[m] += modes[m * size + i] * softened[i] * weights[i] * modal[i]
             if len(tangent):
                 for m in range(size):
                     for n in range(size):
                         entry = -normal[m] * normal[n] / resistance if flow > 0 else 0.0
                         for i in range(size):
-                            entry += modes[m, i] * softened[i] * modes[n, i]
+                            entry += modes[m * size + i] * softened[i] * modes[n * size + i]
                         tangent[point, m, n] = entry

@@ -2,23 +2,23 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
-from threadpoolctl import ThreadpoolController
 
 from slabfem.arrays import Array
+from slabfem.compiled import threads_for
 from slabfem.materials.law import Response
-from slabfem.solver.equilibrium import NoEquilibriumError, Search
+from slabfem.solver.equilibrium import NoEquilibriumError, Search, StrayedError
 from slabfem.solver.model import Load, Model
 from slabfem.solver.system import MechanismError, System
 
 # A step that fails is halved this many times before the analysis stops.
 _CUT_BACKS = 6
-# Near the peak, a step is halved up to this many times while its load strays from the trend by
-# more than this share of the peak. A brittle peak then doesn't depend on the step.
+# A step that might hide a higher peak, by more than `_PEAK_ACCURACY`, is halved up to this many times
+# while its load strays from the trend by `_STRAY` of the peak. A brittle peak is then found on any step.
 _REFINEMENTS = 3
-_STRAY = 0.01
+_STRAY = 0.02
+_PEAK_ACCURACY = 0.005
 
 
 class StalledError(ArithmeticError):
@@ -41,6 +41,18 @@ class Step:
     scale: float = 0.0
 
 
+@dataclass(frozen=True)
+class _Piece:
+    """One try at a step. `trend` is the last movement per unit of progress, if it is any guide.
+    The load factor must come out within `expected`."""
+
+    start: float
+    goal: float
+    trend: Array | None
+    last: bool
+    expected: tuple[float, float]
+
+
 class Analysis:
     """Takes a model through stages. Each load stays at its last factor while others change.
 
@@ -51,7 +63,7 @@ class Analysis:
     step: Step
 
     def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
-        with _single_threaded_blas():
+        with threads_for(len(model.points)):
             self.system = System(model)
         self.factors: dict[Load, float] = dict(after.factors) if after else {}
         self._gauge_origins: dict[Load, float] = {}
@@ -85,9 +97,9 @@ class Analysis:
         if load.imposed is not None:
             imposed = self.system.dofs.spread @ load.imposed.ravel()
 
-        def attempt(start: float, target: float, trend: Array | None, last: bool) -> Step:
-            guess = (target - start) * (imposed if trend is None else trend)
-            return self._balance(load, target, guess)
+        def attempt(piece: _Piece) -> Step:
+            shape = imposed if piece.trend is None else piece.trend
+            return self._balance(load, piece.goal, (piece.goal - piece.start) * shape)
 
         yield from self._march(load, self.factors[load], list(factors), attempt, refine=False)
 
@@ -110,16 +122,19 @@ class Analysis:
             unknowns = self.system.solve(self.system.dofs.reduce @ pattern)
             self._elastic_shapes[load] = self.system.dofs.expand @ unknowns
 
-        def attempt(start: float, target: float, trend: Array | None, last: bool) -> Step:
-            shape = trend if trend is not None and weights @ trend > 0.1 else None
-            shape = self._elastic_shapes[load] if shape is None else shape
+        def attempt(piece: _Piece) -> Step:
+            shape = piece.trend
+            if shape is None or weights @ shape < 0.1:
+                shape = self._elastic_shapes[load]
             step = self.step
+            tolerance = 1e-7 * abs(piece.goal - piece.start) if piece.last else np.inf
             for _ in range(20):
-                moved = (step.displacements - self.step.displacements).ravel()
-                miss = origin + target - weights @ step.displacements.ravel()
-                if step is not self.step and not (last and abs(miss) > 1e-7 * abs(target - start)):
+                miss = origin + piece.goal - weights @ step.displacements.ravel()
+                if step is not self.step and abs(miss) <= tolerance:
                     break
-                step = self._balance(load, None, moved + shape * miss / (weights @ shape))
+                change = (step.displacements - self.step.displacements).ravel()
+                change += shape * miss / (weights @ shape)
+                step = self._balance(load, None, change, piece.expected)
             return step
 
         yield from self._march(load, reading - origin, list(targets), attempt, refine)
@@ -136,36 +151,37 @@ class Analysis:
         load: Load,
         position: float,
         targets: list[float],
-        attempt: Callable[[float, float, Array | None, bool], Step],
+        attempt: Callable[["_Piece"], Step],
         refine: bool,
     ) -> Iterator[Step]:
         """Visit each target, in as many pieces as equilibrium and accuracy need."""
         trend: Array | None = None
         slope: float | None = None
         peak, halvings = abs(self.step.factor), 0
-        for number, target in enumerate(targets, start=1):
+        for target in targets:
             stride = target - position
             while position != target:
-                piece = stride / 2**halvings
-                goal = target if abs(target - position) < 1.01 * abs(piece) else position + piece
+                size = stride / 2**halvings
+                goal = target if abs(target - position) < 1.01 * abs(size) else position + size
+                foreseen = self.step.factor + (slope or 0.0) * (goal - position)
+                allowed = _STRAY * max(peak, abs(foreseen))
+                watching = refine and peak > 0 and abs(foreseen) > (1 + _PEAK_ACCURACY) * peak
+                margin = allowed if watching and halvings < _REFINEMENTS else np.inf
+                expected = (foreseen - margin, foreseen + margin)
                 try:
-                    step = attempt(position, goal, trend, goal == target and number == len(targets))
+                    step = attempt(_Piece(position, goal, trend, goal == targets[-1], expected))
+                except StrayedError:
+                    halvings += 1
+                    continue
                 except NoEquilibriumError as error:
                     if halvings >= _CUT_BACKS or not self.system.nonlinear:
                         raise StalledError(str(error)) from None
                     halvings, trend = halvings + 1, None
                     self.system.refactorise(None)
                     continue
-                rise = step.factor - self.step.factor
-                stray = 0.0 if slope is None else abs(rise - slope * (goal - position))
-                allowed = _STRAY * max(peak, abs(step.factor))
-                watching = refine and abs(self.step.factor) > 0.9 * peak
-                if watching and stray > allowed and halvings < _REFINEMENTS:
-                    halvings += 1
-                    continue
+                rise, stray = step.factor - self.step.factor, abs(step.factor - foreseen)
                 # The movement across a snap says nothing about the next step.
-                snapped = stray > 5 * allowed and rise * stride < 0
-                if not snapped:
+                if not (stray > 5 * allowed and rise * stride < 0):
                     change = (step.displacements - self.step.displacements).ravel()
                     trend = change / (goal - position)
                 slope = rise / (goal - position)
@@ -175,7 +191,13 @@ class Analysis:
                 self.step, self.factors[load] = step, step.factor
                 yield step
 
-    def _balance(self, load: Load, factor: float | None, change: Array) -> Step:
+    def _balance(
+        self,
+        load: Load,
+        factor: float | None,
+        change: Array,
+        expected: tuple[float, float] = (-np.inf, np.inf),
+    ) -> Step:
         """The equilibrium nearest to the committed displacements plus `change`."""
         held = np.zeros(load.forces.size)
         for other, other_factor in self.factors.items():
@@ -184,8 +206,8 @@ class Analysis:
         states = {name: response.state for name, response in self.step.responses.items()}
         search = Search(self.system, states, held, load.forces.ravel(), factor, self.step.scale)
         committed = self.step.displacements.ravel()
-        with _single_threaded_blas():
-            trial = search.run(committed, committed + change)
+        with threads_for(self.dofs):
+            trial = search.run(committed, committed + change, expected)
         return Step(
             trial.displacements.reshape(-1, 6),
             search.reactions(trial),
@@ -201,13 +223,3 @@ def solve_linear(model: Model, load: Load) -> Step:
     """The response to `load` with every law at its initial stiffness."""
     (step,) = Analysis(model.linearised()).apply(load, [1.0])
     return step
-
-
-@cache
-def _thread_pools() -> ThreadpoolController:
-    return ThreadpoolController().select(user_api="blas")
-
-
-def _single_threaded_blas() -> "ThreadpoolController":
-    """Idle BLAS threads spin on the cores that the kernels need."""
-    return _thread_pools().limit(limits=1)

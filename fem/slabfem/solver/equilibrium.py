@@ -27,6 +27,10 @@ class NoEquilibriumError(ArithmeticError):
     """The search failed. The text says how."""
 
 
+class StrayedError(ArithmeticError):
+    """The load factor is coming out further from the trend than the caller allows."""
+
+
 @dataclass(frozen=True)
 class Trial:
     """The state at one set of displacements. `imbalance` is internal less applied force, by dof."""
@@ -70,22 +74,34 @@ class Search:
         self._flexibility: Array | None = None
         self.iterations = 0
 
-    def run(self, committed: Array, guess: Array) -> Trial:
+    def run(self, committed: Array, guess: Array, expected: tuple[float, float]) -> Trial:
         trial = self._evaluate(guess)
         since_factorising = 0
+        # A change of load that is smaller than the tolerance must still move the structure.
+        if trial.error > 0 and np.array_equal(guess, committed):
+            trial, self.iterations = self._improve(trial, 0.0), 1
         while not (trial.error <= TOLERANCE and self.global_error(trial) <= TOLERANCE):
             moved = _largest_translation(trial.displacements - committed)
             if self._system.nonlinear and not moved < self._system.size:
                 raise NoEquilibriumError("the displacements grow without limit")
             if self.iterations == (_MAX_ITERATIONS if self._system.nonlinear else 20):
                 raise NoEquilibriumError(f"{trial.error:.2g} of the load stays out of balance")
+            if self.iterations > 3:
+                self._check_factor(trial, expected)
             if since_factorising == self._patience:
                 self._refactorise(trial)
                 since_factorising = 0
             trial = self._improve(trial, moved)
             since_factorising += 1
             self.iterations += 1
+        self._check_factor(trial, expected)
         return trial
+
+    def _check_factor(self, trial: Trial, expected: tuple[float, float]) -> None:
+        """Giving up as soon as the answer is plain saves converging on a step that will be halved."""
+        doubt = trial.error * trial.scale / np.abs(self._pattern).sum()
+        if trial.factor < expected[0] - doubt or trial.factor > expected[1] + doubt:
+            raise StrayedError
 
     def reactions(self, trial: Trial) -> Array:
         """The forces from supports and constraints, (nodes, 6)."""

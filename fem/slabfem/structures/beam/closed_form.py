@@ -118,6 +118,15 @@ class Formulas:
         return max(0.5 * self.peak_load, token)
 
     @property
+    def shear_span(self) -> float:
+        """The shorter distance from zero moment to the greatest."""
+        start, _, end = self._sagging
+        loads = np.array([self.critical, *(x for x in self.applied.points if start < x < end)])
+        moments = self.applied.moment(loads)
+        peaks = loads[moments >= moments.max() * (1 - 1e-9)]
+        return float(min(peaks.min() - start, end - peaks.max()))
+
+    @property
     def splitting_force(self) -> float:
         """The tension per length across the slab, if the studs' force spreads each way at 45 degrees."""
         start, _, end = self._sagging
@@ -143,8 +152,8 @@ def design(beam: Beam) -> Design:
     inertia = section.effective_inertia(degree)
     flexure = float(formulas.applied.deflection(formulas.midspan)) / beam.steel.modulus
     simple = len(beam.span) == 1
-    studs = formulas.in_shear_span(at, lambda _: 1.0)
-    per_length = sum(row.count for row in formulas.rows) / beam.length
+    covered = len(formulas.rows) * beam.studs.spacing if beam.studs.spacing else beam.length
+    per_length = sum(row.count for row in formulas.rows) / covered
     closed_form = {
         "stud_strength": min(row.strength for row in formulas.rows),
         "stud_force": formulas.stud_force,
@@ -164,7 +173,7 @@ def design(beam: Beam) -> Design:
         "service_deflection": load * flexure / inertia,
         "concrete_stress": section.concrete_stress(load * unit_moment + dead * shored, degree),
         "useful_capacity": useful_capacity(formulas.rows[0].stud),
-        "connector_force": section.full_force / studs if studs else None,
+        "connector_force": section.full_force / (per_length * formulas.shear_span),
         "stud_stress_range": section.shear_flow(load * formulas.support_shear)
         / (per_length * shank_area(beam.studs.diameter)),
         **_newmark(formulas),
@@ -187,10 +196,7 @@ def _newmark(formulas: Formulas) -> dict[str, float | None]:
     strips = replace(formulas.section, width=beam.slab.width).concrete
     area = sum(strip.area for strip in strips)
     centroid = sum(strip.area * strip.middle for strip in strips) / area
-    inertia = sum(
-        strip.area * ((strip.top - strip.bottom) ** 2 / 12 + (strip.middle - centroid) ** 2)
-        for strip in strips
-    )
+    inertia = sum(strip.inertia_about(centroid) for strip in strips)
     solution = Newmark(
         beam.length,
         beam.steel.modulus * shape.inertia + beam.slab.modulus * inertia,

@@ -15,11 +15,21 @@ from slabfem.solver.model import Load, Model
 from slabfem.structures.beam.closed_form import Formulas
 from slabfem.structures.beam.mesh import BeamMesh
 
+# The right end's studs are this much weaker, so that round-off doesn't choose which end fails.
+_IMPERFECTION = 1e-5
+
 
 def stud_amounts(formulas: Formulas) -> Array:
     """What each row multiplies the law of the block "studs" by."""
-    linear = formulas.beam.studs.law == "linear"
-    return np.array([row.count * (1.0 if linear else row.strength) for row in formulas.rows])
+    beam, rows = formulas.beam, formulas.rows
+    if beam.studs.law == "linear":
+        return np.array([float(row.count) for row in rows])
+    return np.array(
+        [
+            row.count * row.strength * (1 - _IMPERFECTION * row.position / beam.length)
+            for row in rows
+        ]
+    )
 
 
 def add_studs(model: Model, mesh: BeamMesh, formulas: Formulas) -> None:

@@ -34,7 +34,9 @@ class BeamMesh(Protocol):
     """
 
     web: Indices
-    web_shares: Array
+
+    @property
+    def web_shares(self) -> Array: ...
 
     def connector(self, positions: Array, amounts: Array) -> Connector:
         """Slip along the beam, between steel and slab."""

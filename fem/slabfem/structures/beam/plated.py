@@ -46,12 +46,20 @@ class PlatedBeam:
         model.fix(self._slab[:, self._centre], [UY])
 
     def _add_steel(self) -> Indices:
-        """Plates at their middle surfaces. The web's thickness makes up the section's area."""
+        """Plates at their middle surfaces. The web's thickness makes up the section's area, and its
+        depth, which this shortens by under 1 %, the inertia."""
         model, shape = self._model, self._shape
         low, high = shape.bottom_flange_thickness / 2 - shape.depth, -shape.flange_thickness / 2
-        self.web = self._add_nodes([0.0], np.linspace(low, high, _WEB_ELEMENTS + 1))[:, 0]
-        self.web_shares = np.convolve(np.ones(_WEB_ELEMENTS), [0.5, 0.5]) / _WEB_ELEMENTS
         web_area = sum(strip.area for strip in shape.strips if not strip.in_flange)
+        centre = shape.centroid - shape.depth
+        excess = web_area * ((high - low) ** 2 / 12 + ((high + low) / 2 - centre) ** 2) - sum(
+            strip.inertia_about(shape.centroid) for strip in shape.strips if not strip.in_flange
+        )
+        shortened = (1 + excess / shape.inertia) ** -0.5
+        low, high = centre + shortened * (low - centre), centre + shortened * (high - centre)
+        self._web_levels = np.linspace(low, high, _WEB_ELEMENTS + 1)
+        self.web = self._add_nodes([0.0], self._web_levels)[:, 0]
+        self.web_shares = np.convolve(np.ones(_WEB_ELEMENTS), [0.5, 0.5]) / _WEB_ELEMENTS
         self._add_plate("steel web", self.web, web_area / (high - low), in_flange=False)
         for name, end, z, width, thickness in (
             (
@@ -108,7 +116,7 @@ class PlatedBeam:
     def connector(self, positions: Array, amounts: Array) -> Connector:
         """A row bears on a patch of slab, so that it doesn't crush a finer mesh sooner.
 
-        Bricks take its force evenly over the depth of the cover, and the flange takes the moment that
+        Bricks take its force evenly over the depth of the cover, and the steel takes the moment that
         overturns the rib. Otherwise they would fail locally, as the stud's own law already does.
         """
         centres = np.clip(positions, self._footprint / 2, self._beam.length - self._footprint / 2)
@@ -121,7 +129,16 @@ class PlatedBeam:
         points = top.centres(self._model.points)
         if self._beam.analysis.elements == "shell":
             points[:, 2] = 0.0
-        return Connector(Anchor(self.web[numbers, -1], along), top, points, np.eye(3)[:1], amounts)
+        shares = along[:, :, None] * self._web_grip(points[0, 2])
+        base = Anchor(self.web[numbers].reshape(len(centres), -1), shares.reshape(len(centres), -1))
+        return Connector(base, top, points, np.eye(3)[:1], amounts)
+
+    def _web_grip(self, level: float) -> Array:
+        """A force at `level`, as a force on the top flange and a couple between the flanges."""
+        low, high = self._web_levels[[0, -1]]
+        grip = np.zeros(len(self._web_levels))
+        grip[[0, -1]] = np.array([high - level, level - low]) / (high - low)
+        return grip
 
     def _nodal(self, name: str, values: Array) -> Array:
         block = self._model.blocks[name]
@@ -139,8 +156,8 @@ class PlatedBeam:
     def sections(self, step: Step) -> Sections:
         strains = []
         for name, end, height in (
-            ("steel bottom flange", 0, -self._shape.bottom_flange_thickness / 2),
-            ("steel top flange", -1, self._shape.flange_thickness / 2),
+            ("steel bottom flange", 0, -self._shape.depth - self._web_levels[0]),
+            ("steel top flange", -1, -self._web_levels[-1]),
         ):
             strain = self._nodal(name, step.responses[name].strain)[self.web[:, end]]
             strains.append(strain[:, 0] + height * strain[:, 3])

@@ -87,7 +87,7 @@ class Gauges:
         }
 
     def slab_force(self, step: Step, at: Array) -> Array:
-        """The compression in the slab: the interface forces to the left, and half of a row at the spot."""
+        """The slab's compression: the interface forces to the left, and half of a row at the spot."""
         positions = [row.position for row in self._formulas.rows]
         distances = np.round((at[:, None] - positions) / self._stations[-1], 9)
         joints = [step.responses[name] for name in ("studs", "bond") if name in step.responses]

@@ -30,6 +30,10 @@ def _rows(groups: str) -> list[tuple[int, str]]:
     return sorted(rows, key=lambda row: -row[0])
 
 
+def _shortest(values: list[Any]) -> Any:
+    return values[0] if len(set(values)) == 1 else values
+
+
 def specimen(row: dict[str, str]) -> Beam:
     """One row of the published tables as a model. The ribs' pitch, unlisted, is twice their width."""
 
@@ -65,8 +69,8 @@ def specimen(row: dict[str, str]) -> Beam:
             "positions": [
                 round(SHEAR_SPAN * span * (i + 0.5) / len(rows), 2) for i in range(len(rows))
             ],
-            "per_row": [count for count, _ in rows],
-            "rib_position": [position for _, position in rows],
+            "per_row": _shortest([count for count, _ in rows]),
+            "rib_position": _shortest([position for _, position in rows]),
             "symmetric": True,
         },
         "load": {"points": [round(share * span, 2) for share in (SHEAR_SPAN, 1 - SHEAR_SPAN)]},
