@@ -30,7 +30,7 @@ INERTIA = Dimension("second moment of area", 0, 4, ("in4", "mm4"))
 FORCE = Dimension("force", 1, 0, ("kip", "kN", "lb", "N"))
 MOMENT = Dimension("moment", 1, 1, ("kip-in", "kip-ft", "kN-m"))
 LINE_FORCE = Dimension("force per length", 1, -1, ("kip/in", "kip/ft", "kN/m"))
-STRESS = Dimension("stress", 1, -2, ("psi", "ksi", "MPa", "GPa"))
+STRESS = Dimension("stress", 1, -2, ("psi", "ksi", "MPa", "GPa", "psf", "kPa"))
 LINE_STIFFNESS = Dimension("stiffness per length", 1, -2, ("kip/in/in", "N/mm/mm"))
 DENSITY = Dimension("weight per volume", 1, -3, ("pcf", "kg/m3", "kN/m3"))
 

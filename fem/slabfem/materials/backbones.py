@@ -84,14 +84,13 @@ def pushout(
 ) -> Backbone:
     """A deck's edge zone, from the two numbers that a push-out test gives.
 
-    The curve is straight to half the strength and rounds off to its peak, at `peak_ratio` (1.5 or
-    more) times strength / stiffness. It then decays to `residual` times the strength, covering 63 %
+    The curve is straight to half the strength and follows a parabola to its peak, at `peak_ratio`
+    (1.5 or more) times strength / stiffness. It then decays to `residual` times the strength, covering 63 %
     of the way in each `softening_slip`.
     """
     elastic_slip = strength / stiffness
     rise = np.linspace(0.0, 1.0, 41)
-    # This power makes the slope continuous at the knee.
-    rising = 1 - 0.5 * (1 - rise) ** (2 * peak_ratio - 1)
+    rising = 1 - 0.5 * (1 - rise) ** 2
     decay = np.linspace(0.0, 8.0, 81)[1:]
     falling = residual + (1 - residual) * np.exp(-decay)
     slips = np.append(

@@ -13,6 +13,23 @@ from slabfem.materials.law import Response
 _TANGENT_FLOOR = 1e-3
 # A broken spring keeps this share of its first stiffness in the solver's matrix, and no force.
 _BROKEN_FLOOR = 1e-9
+# The state's columns: the largest slip, the plastic slip summed along its path, and the radius of the
+# hole. The plastic slip follows, and then the centre of the hole.
+_REACH, _PATH, _RADIUS, _VECTORS = range(4)
+
+
+@dataclass(frozen=True)
+class Reversal:
+    """What reversed slip does to a connection. The defaults leave it unharmed.
+
+    Only the share `friction` of the force resists slip over ground that has been covered before. The
+    rest is bearing, which crushes a hole and acts again at its edge; that pinches the loops. Slip to
+    and fro wears the strength down to the share `worn`, by 63 % of the way in each `wear_slip`.
+    """
+
+    friction: float = 1.0
+    worn: float = 1.0
+    wear_slip: float = 1.0
 
 
 @dataclass(frozen=True)
@@ -20,25 +37,37 @@ class SlipLaw:
     """Elastic-plastic slip: Q = k (s - s_p), with |Q| limited to backbone(largest |s| so far).
 
     Growing slip follows the backbone. Unloading has the backbone's first stiffness k, and leaves
-    residual slip. The state per point is the largest slip, then the plastic slip s_p.
+    residual slip.
     """
 
     backbone: Backbone
     directions: int = 1
+    reversal: Reversal = Reversal()
 
     @property
     def stiffness(self) -> Array:
         return self.backbone.stiffness * np.eye(self.directions)
 
     def initial_state(self, extents: Array) -> Array:
-        state = np.zeros((len(extents), 1 + self.directions))
-        state[:, 0] = self.backbone.slips[1]
+        state = np.zeros((len(extents), _VECTORS + 2 * self.directions))
+        state[:, _REACH] = self.backbone.slips[1]
         return state
 
-    def respond(self, strain: Array, state: Array) -> Response:
-        force, updated = np.empty_like(strain), state.copy()
+    def respond(self, strain: Array, state: Array, added: Array | None = None) -> Response:
+        """`added` raises each point's strength, as friction from a clamping force does."""
+        force, updated = np.zeros_like(strain), state.copy()
         tangent = np.zeros((len(strain), self.directions, self.directions))
-        _respond(self.backbone.slips, self.backbone.forces, strain, updated, force, tangent)
+        curve, reversal = self.backbone, self.reversal
+        _respond(
+            curve.slips,
+            curve.forces,
+            (curve.peak_slip, reversal.friction, reversal.worn, reversal.wear_slip),
+            np.zeros(len(strain)) if added is None else added,
+            strain,
+            updated,
+            force,
+            tangent,
+        )
         return Response(strain, force, updated, lambda: tangent)
 
 
@@ -58,34 +87,65 @@ def _look_up(slips: Array, forces: Array, slip: float) -> tuple[float, float]:
     return forces[low] + slope * (slip - slips[low]), slope
 
 
+@helper
+def _distance(slip: Array, state: Array, point: int, column: int) -> float:
+    """From the vector that starts at `column` of the state, to the slip."""
+    squared = 0.0
+    for i in range(slip.shape[1]):
+        squared += (slip[point, i] - state[point, column + i]) ** 2
+    return max(np.sqrt(squared), 1e-150)
+
+
 @kernel
 def _respond(
-    slips: Array, forces: Array, slip: Array, state: Array, force: Array, tangent: Array
+    slips: Array,
+    forces: Array,
+    constants: tuple[float, float, float, float],
+    added: Array,
+    slip: Array,
+    state: Array,
+    force: Array,
+    tangent: Array,
 ) -> None:
-    stiffness = forces[1] / slips[1]
-    directions = slip.shape[1]
+    stiffness, directions = forces[1] / slips[1], slip.shape[1]
+    peak_slip, friction, worn, wear_slip = constants
     for point in prange(len(slip)):
-        size, trial = 0.0, 0.0
+        size = 0.0
         for i in range(directions):
-            force[point, i] = stiffness * (slip[point, i] - state[point, 1 + i])
             size += slip[point, i] ** 2
-            trial += force[point, i] ** 2
-        size, trial = np.sqrt(size), np.sqrt(trial)
-        reach = max(size, state[point, 0])
-        state[point, 0] = reach
+            tangent[point, i, i] = _BROKEN_FLOOR * stiffness
+        size = np.sqrt(size)
+        wear = max(state[point, _PATH] - state[point, _REACH], 0.0)
+        reach = max(size, state[point, _REACH])
+        state[point, _REACH] = reach
         limit, slope = _look_up(slips, forces, reach)
-        if trial <= limit:
+        if wear > 0 and worn < 1:
+            floor = min(limit, worn * _look_up(slips, forces, min(reach, peak_slip))[0])
+            left = np.exp(-wear / wear_slip)
+            limit, slope = floor + (limit - floor) * left, slope * (worn + (1 - worn) * left)
+        limit += added[point]
+        hardening = max(slope if size == reach else 0.0, _TANGENT_FLOOR * limit / reach)
+
+        # Friction is a hole of no size that the slip drags along; bearing is one that it enlarges.
+        for bearing in range(2 if friction < 1 else 1):
+            share, centre = 1 - friction if bearing else friction, _VECTORS + bearing * directions
+            distance = _distance(slip, state, point, centre)
+            pressed = distance - (state[point, _RADIUS] if bearing else 0.0)
+            if pressed <= 0:
+                continue
+            crushed = max(pressed - limit / stiffness, 0.0)
+            magnitude = stiffness * (pressed - crushed)
+            along, across = hardening if crushed > 0 else stiffness, magnitude / distance
             for i in range(directions):
-                tangent[point, i, i] = stiffness if limit > 0 else _BROKEN_FLOOR * stiffness
-            continue
-        along = max(slope if size == reach else 0.0, _TANGENT_FLOOR * limit / reach)
-        across = stiffness * limit / trial
-        for i in range(directions):
-            for j in range(directions):
-                tangent[point, i, j] = (
-                    (along - across) * force[point, i] * force[point, j] / trial**2
+                unit = (slip[point, i] - state[point, centre + i]) / distance
+                force[point, i] += share * magnitude * unit
+                tangent[point, i, i] += share * across
+                for j in range(directions):
+                    other = (slip[point, j] - state[point, centre + j]) / distance
+                    tangent[point, i, j] += share * (along - across) * unit * other
+            moved = crushed / 2 if bearing else crushed
+            state[point, _RADIUS if bearing else _PATH] += moved
+            for i in range(directions):
+                state[point, centre + i] += (
+                    moved * (slip[point, i] - state[point, centre + i]) / distance
                 )
-            tangent[point, i, i] += across + _BROKEN_FLOOR * stiffness
-        for i in range(directions):
-            force[point, i] *= limit / trial
-            state[point, 1 + i] = slip[point, i] - force[point, i] / stiffness

@@ -11,7 +11,7 @@ from slabfem.structures.outcome import Columns, Outcome, Progress, Snapshot
 
 # Between this many steps and twice as many are kept whole, evenly through the analysis.
 _KEPT_STEPS = 12
-_FAILED_SHARE = 0.95
+FAILED_SHARE = 0.95
 
 
 def growing_steps(last: float, count: int) -> Array:
@@ -33,7 +33,7 @@ class History:
         self._analysis, self._measure, self._progress = analysis, measure, progress
         self.displacements, self.loads = [0.0], [0.0]
         self.start = self.peak = self.failing = self.last = analysis.step
-        self.peak_number = 0
+        self.peak_number = self.failing_number = 0
         self._kept, self._stride = {0: analysis.step}, 1
         self._equilibrium_error = analysis.step.equilibrium_error
         self.stop_reason: str | None = None
@@ -72,7 +72,8 @@ class History:
             self.peak, self.peak_number = step, number
             self._failed = False
         if not self._failed:
-            self.failing, self._failed = step, abs(load) < _FAILED_SHARE * self.peak_load
+            self.failing, self.failing_number = step, number
+            self._failed = abs(load) < FAILED_SHARE * self.peak_load
         self._equilibrium_error = max(self._equilibrium_error, step.equilibrium_error)
         if number % self._stride == 0:
             self._kept[number] = step

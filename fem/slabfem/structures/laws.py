@@ -16,14 +16,19 @@ LINEAR_STUDS_WARNING = (
 
 
 def concrete(
-    slab: Slab, units: Units, dimensions: int, elastic: bool, least_crush_band: float = 0.0
+    slab: Slab,
+    units: Units,
+    dimensions: int,
+    elastic: bool,
+    least_crush_band: float = 0.0,
+    tension_share: float = 1.0,
 ) -> Law:
     if elastic:
         return isotropic(slab.modulus, materials.CONCRETE_POISSON, dimensions)
     return Concrete(
         modulus=slab.modulus,
         poisson=materials.CONCRETE_POISSON,
-        tensile_strength=slab.tensile_strength,
+        tensile_strength=tension_share * slab.tensile_strength,
         fracture_energy=materials.fracture_energy(slab.fc, slab.density, units),
         strength=slab.fc,
         peak_strain=materials.peak_strain(slab.fc, slab.modulus, units),

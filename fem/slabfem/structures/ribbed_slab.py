@@ -99,6 +99,12 @@ class RibbedSlab:
         return combine(*(part for part in parts if part.weights[0] > 1e-12))
 
 
+def thin_share(deck: DeckProfile, thickness: float) -> float:
+    """The depth of the concrete over the deck, as a share of the depth that works in shear."""
+    cover = thickness - deck.height
+    return cover / (cover + _participation(deck, thickness) * deck.fill_ratio * deck.height)
+
+
 def _participation(deck: DeckProfile, thickness: float) -> float:
     """The share of the ribs that works in in-plane shear.
 

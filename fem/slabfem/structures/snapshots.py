@@ -5,6 +5,7 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.elements.connector import Connector
 from slabfem.elements.continuum import Solid
+from slabfem.elements.shear_panel import ShearPanel
 from slabfem.solver.analysis import Step
 from slabfem.solver.model import Model
 from slabfem.solver.recovery import STRESSES, at_corners, averaged, cell_type, damage
@@ -22,7 +23,7 @@ def snapshot(
     blocks = {
         name: block
         for name, block in model.blocks.items()
-        if not isinstance(block.element, Connector)
+        if not isinstance(block.element, Connector | ShearPanel)
     }
     moved = step.displacements - origin.displacements
     point_data = {"displacement": moved[:, :3], "rotation": moved[:, 3:], **fields}

@@ -2,9 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from slabfem import units as u
+from slabfem.structures.diaphragm.behaviour import Behaviour
 from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
 from slabfem.structures.schema import (
     Count,
@@ -14,6 +15,7 @@ from slabfem.structures.schema import (
     LineForce,
     Table,
     choice,
+    default,
     derived,
     measure,
     one_or_more,
@@ -31,7 +33,7 @@ from slabfem.structures.tables import (
     check_mesh_size,
 )
 
-_Types = Literal["linear", "static", "pushover"]
+_Types = Literal["linear", "static", "pushover", "cyclic"]
 _Elements = Literal["membrane", "shell", "solid"]
 _Modes = Literal[
     "diagonal-tension", "interfacial-shear-transverse", "interfacial-shear-parallel", "fasteners"
@@ -43,15 +45,32 @@ EdgeStrength = Annotated[float, measure(u.LINE_FORCE, 1e-3, 1e6)]
 
 # By kind of element: divisions of a square panel's side, unknowns per element, and their limit.
 _MESHES = {
-    "membrane": (24, 2, 2_000_000),
+    "membrane": (16, 2, 2_000_000),
     "shell": (16, 6, 2_000_000),
     "solid": (10, 33, 600_000),
 }
 
 
+# Bolluyt's program (section 2.3) roughly doubled from 0.025 in to 1 in, on a panel 180 in long.
+_TEST_DRIFTS = [inches / 180 for inches in (0.025, 0.05, 0.1, 0.2, 0.5, 1.0)]
+
+
 class Plan(Table):
     width: PlanLength
     length: PlanLength
+
+
+class SeamedDeck(SheetDeck):
+    """`seam_strength` is per length of the joint between two sheets."""
+
+    sheet_width: Annotated[float, measure(u.LENGTH, 6, 120)] = default(36.0, u.LENGTH)
+    seam_strength: EdgeStrength = derived()
+
+    @model_validator(mode="after")
+    def _seams(self) -> Self:
+        # Bolluyt's seams had 1.5 in of weld in every 30 in, which takes 0.75 t fu per length.
+        self.fill("seam_strength", 0.75 * self.thickness * self.fu * 1.5 / 30)
+        return self
 
 
 class EdgeZone(Table):
@@ -87,6 +106,17 @@ class DiaphragmSettings(Settings):
     elements: Annotated[_Elements, choice(_Elements)] = "shell"
     load: Force = derived()
     displacement: Length = derived()
+    amplitudes: Annotated[tuple[Length, ...], Field(max_length=200), one_or_more()] = ()
+    cycles: Annotated[int, whole(1, 100)] = 3
+
+    @field_validator("amplitudes", mode="before")
+    @classmethod
+    def _preset(cls, given: object) -> object:
+        return () if str(given).strip().lower() == "bolluyt" else given
+
+
+class Loads(Table):
+    gravity: Annotated[float, measure(u.STRESS, 0.0, 0.05)] = 0.0
 
 
 class Measured(Table):
@@ -102,11 +132,13 @@ class Diaphragm(Structure):
     kind: Annotated[Literal["diaphragm"], choice(Literal["diaphragm"])] = "diaphragm"
     panel: Plan
     slab: Slab
-    deck: SheetDeck
+    deck: SeamedDeck
     frame: SteelShape
     edge_zone: EdgeZone | None = None
     welds: Welds | None = None
     studs: EdgeStuds | None = None
+    load: Loads = Field(default_factory=Loads)
+    behaviour: Behaviour = Field(default_factory=Behaviour)
     analysis: DiaphragmSettings = Field(default_factory=DiaphragmSettings)
     test: Measured | None = None
 
@@ -120,9 +152,15 @@ class Diaphragm(Structure):
         Quantity("interfacial_shear", "  interfacial shear", u.FORCE),
         Quantity("fasteners", "  fasteners", u.FORCE),
         Quantity("mode", "Failure mode"),
+        Quantity("onset_place", "  starts at"),
+        Quantity("onset_load", "  from a load of", u.FORCE),
+        Quantity("cracking_load", "First visible crack", u.FORCE),
         Quantity("displacement_at_peak", "Displacement at peak", u.LENGTH),
         Quantity("load", "Final load", u.FORCE),
         Quantity("displacement", "Final displacement", u.LENGTH),
+        Quantity("ductility", "Ductility"),
+        Quantity("energy", "Energy dissipated", u.MOMENT),
+        Quantity("gravity_deflection", "Deflection under gravity", u.LENGTH),
         Quantity("edge_zone_width", "Edge-zone width", u.LENGTH),
         Quantity("edge_crack", "Edge-crack load", u.FORCE),
     )
@@ -137,7 +175,13 @@ class Diaphragm(Structure):
             "element_size", min((width * length) ** 0.5, 2 * width, 2 * length) / divisions
         )
         check_mesh_size(unknowns * width * length / settings.element_size**2, limit)
-        settings.fill("steps", {"linear": 1, "static": 10}.get(settings.type, 50))
+        settings.fill("steps", {"linear": 1, "static": 10, "cyclic": 32}.get(settings.type, 50))
+        if not settings.amplitudes:
+            settings.__dict__["amplitudes"] = tuple(drift * length for drift in _TEST_DRIFTS)
+        if self.load.gravity and settings.elements == "membrane":
+            raise KeyedError(
+                "load.gravity", 'a membrane cannot bend. Set analysis.elements = "shell".'
+            )
         # A quarter inch of slip on all four edges, or a drift of 1/180, is well past any peak.
         slipped = 0.5 * self.system.inch * (1 + length / width)
         settings.fill("displacement", max(slipped, length / 180))

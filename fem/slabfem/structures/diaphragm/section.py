@@ -2,21 +2,60 @@
 
 import numpy as np
 
+from slabfem.design import fasteners
 from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON
-from slabfem.materials.elastic import Elastic, isotropic, shear_modulus, springs
+from slabfem.materials.elastic import shear_modulus, springs
+from slabfem.materials.law import Law
+from slabfem.materials.steel import Steel
 from slabfem.structures import laws
 from slabfem.structures.diaphragm.description import Diaphragm
-from slabfem.structures.ribbed_slab import Layer, RibbedSlab
+from slabfem.structures.ribbed_slab import Layer, RibbedSlab, thin_share
 
 
 def slab_section(diaphragm: Diaphragm) -> RibbedSlab:
     slab, deck, units = diaphragm.slab, diaphragm.deck, diaphragm.system
-    modulus = STEEL_MODULUS_KSI * units.ksi
-    along = modulus * deck.thickness * deck.developed_ratio
-    shear = shear_modulus(modulus, STEEL_POISSON) * deck.thickness / deck.developed_ratio
-    folded = springs(0.0, along, shear) if deck.ribs == "y" else springs(along, 0.0, shear)
-    pan = isotropic(modulus, STEEL_POISSON, 2).stiffness * (deck.pan_thickness or 0.0)
-    sheet = Layer(Elastic(folded.stiffness + pan), 0.0, deck.height, 1 / deck.height, np.eye(3))
-    return RibbedSlab(
-        slab.thickness, deck, lambda size: laws.concrete(slab, units, size, True), [sheet]
-    )
+    elastic = diaphragm.analysis.concrete == "elastic"
+    # Cracks start in the thin concrete over the deck, where the shear flow is most crowded.
+    cracking = diaphragm.behaviour.in_situ_tension * thin_share(deck, slab.thickness)
+
+    def concrete(dimensions: int) -> Law:
+        return laws.concrete(slab, units, dimensions, elastic, slab.thickness, cracking)
+
+    # Bending under gravity load cracks the cover gradually, which two points can't follow.
+    points = 5 if diaphragm.load.gravity and not elastic else 2
+    return RibbedSlab(slab.thickness, deck, concrete, _sheet(diaphragm, elastic), points)
+
+
+def _sheet(diaphragm: Diaphragm, elastic: bool) -> list[Layer]:
+    """The folded deck. It stretches only along its ribs, and takes shear as far as its fasteners can."""
+    deck = diaphragm.deck
+    modulus = STEEL_MODULUS_KSI * diaphragm.system.ksi
+    rigidity = shear_modulus(modulus, STEEL_POISSON) / deck.developed_ratio
+    shear_strength = min(deck.fy / 3**0.5, _fastened_flow(diaphragm) / deck.thickness)
+    along, share = np.eye(3)[["xy".index(deck.ribs)]], deck.thickness / deck.height
+
+    def plastic(stiffness: float, strength: float) -> Law:
+        if elastic:
+            return springs(stiffness)
+        return Steel(stiffness, STEEL_POISSON, (0.0, 1.0), (strength, strength), 1)
+
+    return [
+        Layer(plastic(modulus, deck.fy), 0.0, deck.height, share * deck.developed_ratio, along),
+        Layer(plastic(rigidity, shear_strength), 0.0, deck.height, share, np.eye(3)[2:]),
+    ]
+
+
+def _fastened_flow(diaphragm: Diaphragm) -> float:
+    """The shear flow that the deck can carry by itself. A stud holds the sheet as a weld does.
+
+    Either the sheets tear off an edge, or each turns in its plane, against its seams and the couple
+    from the fasteners across its two ends.
+    """
+    held, deck, panel = diaphragm.studs or diaphragm.welds, diaphragm.deck, diaphragm.panel
+    seams = deck.seam_strength + diaphragm.behaviour.seam_interlock
+    if held is None:
+        return seams
+    strength = fasteners.weld_strength(held.diameter, deck.thickness, deck.fu)
+    flows = strength * held.per_side[0] / panel.width, strength * held.per_side[1] / panel.length
+    at_ends, span = (flows[0], panel.length) if deck.ribs == "y" else (flows[1], panel.width)
+    return min(*flows, seams + at_ends * deck.sheet_width / (2 * span))

@@ -5,12 +5,14 @@ import numpy as np
 from slabfem.arrays import Array, Indices
 from slabfem.elements.connector import Anchor
 from slabfem.elements.continuum import Membrane, Solid
+from slabfem.elements.element import UZ
 from slabfem.elements.shell import Shell
 from slabfem.mesh.grids import divisions, grid, refine_ends
 from slabfem.mesh.spreading import spread
 from slabfem.solver import recovery
 from slabfem.solver.analysis import Step
-from slabfem.solver.model import Model
+from slabfem.solver.loads import tributary
+from slabfem.solver.model import Load, Model
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.diaphragm.section import slab_section
 
@@ -28,6 +30,7 @@ class SlabMesh:
         self.section = slab_section(diaphragm)
         self._level = self.section.level
         self.quadratic = self.elements == "solid"
+        self.blocks = _BRICK_LAYERS if self.elements == "solid" else ("slab",)
         self.lines = [
             self._line(side, diaphragm.analysis.element_size)
             for side in (diaphragm.panel.width, diaphragm.panel.length)
@@ -94,10 +97,19 @@ class SlabMesh:
         bending = products @ (heights - mean)
         return uniform if vertical else uniform - mean * bending / (bending @ heights)
 
+    def pressure_load(self) -> Load:
+        """A unit pressure, downward on the top of the slab."""
+        if self.elements == "solid":
+            faces = self.grid.cells[:, :, -1].reshape(-1, 20)[:, [4, 5, 6, 7, 12, 13, 14, 15]]
+        else:
+            faces = self.grid.connectivity
+        forces = self._model.zeros()
+        forces[:, UZ] = -tributary(self._model.points, faces, "quad8" if self.quadratic else "quad")
+        return Load(forces)
+
     def resultants(self, step: Step) -> Array:
         """The `recovery.RESULTANTS` at the crossings of `lines`: (x, y, 8)."""
-        names = _BRICK_LAYERS if self.elements == "solid" else ("slab",)
-        blocks, plan = {name: self._model.blocks[name] for name in names}, grid(*self.lines)
+        blocks, plan = {name: self._model.blocks[name] for name in self.blocks}, grid(*self.lines)
         return recovery.slab_resultants(
             blocks, self._model.points, step.responses, plan, self._level
         )

@@ -1,0 +1,28 @@
+"""The constants of a diaphragm's laws that its drawings and push-out tests don't give."""
+
+from typing import Annotated
+
+from slabfem import units as u
+from slabfem.design.diaphragm import FRICTION
+from slabfem.structures.schema import Length, Share, Table, default, measure
+
+
+class Behaviour(Table):
+    """The [behaviour] table. docs/validation.md says which are fitted, and how well they predict."""
+
+    # Fitted to the stiffness and strength of Bolluyt's nine tests, by benchmarks/fit_diaphragms.py.
+    in_situ_tension: Annotated[float, measure(u.RATIO, 0.1, 3)] = 1.2
+    seam_interlock: Annotated[float, measure(u.LINE_FORCE, 0.0, 100)] = default(0.18, u.LINE_FORCE)
+    breakout: Annotated[float, measure(u.RATIO, 0.1, 10)] = 1.3
+    peak_ratio: Annotated[float, measure(u.RATIO, 1.5, 20)] = 4.0
+    softening_slip: Length = default(0.15, u.LENGTH)
+    # Fitted to their third cycles and plateaus.
+    residual_transverse: Share = 0.46
+    residual_parallel: Share = 0.6
+    wear_slip: Length = default(0.1, u.LENGTH)
+    fastener_wear_slip: Length = default(4.0, u.LENGTH)
+    # Assumed.
+    friction: Annotated[float, measure(u.RATIO, 0.0, 1.5)] = FRICTION
+    pinching: Annotated[float, measure(u.RATIO, 0.0, 0.95)] = 0.6
+    stud_slip_capacity: Length = default(0.25, u.LENGTH)
+    weld_slip_capacity: Length = default(0.25, u.LENGTH)
