@@ -15,7 +15,8 @@ import slabfem
 
 MODELS = Path(__file__).resolve().parents[1] / "models"
 KLYCE = str(MODELS / "klyce" / "beam.toml")
-SLAB_3 = str(MODELS / "bolluyt" / "slab-3.toml")
+SLAB_1, SLAB_3, SLAB_5 = (str(MODELS / "bolluyt" / f"slab-{n}.toml") for n in (1, 3, 5))
+MEMBRANE = "analysis.elements=membrane"
 
 
 def command(*arguments: str) -> Callable[[], Cost]:
@@ -41,6 +42,13 @@ JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
     "slab 3, shell, elastic concrete": (
         command("run", SLAB_3, "--set", "analysis.concrete=elastic"),
         5.0,
+    ),
+    "slab 3, shell, cracking": (command("run", SLAB_3), 5.0),
+    "slab 1, membrane, cracking": (command("run", SLAB_1, "--set", MEMBRANE), 5.0),
+    "slab 1, shell, cracking": (command("run", SLAB_1), 30.0),
+    "slab 5, membrane, cyclic": (
+        command("run", SLAB_5, "--set", MEMBRANE, "--set", "analysis.type=cyclic"),
+        60.0,
     ),
     "Klyce's beam, line, in process": (in_process(KLYCE, elements="line"), 0.3),
     "Klyce's beam, shell, in process": (in_process(KLYCE, elements="shell"), 20.0),

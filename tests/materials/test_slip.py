@@ -5,7 +5,8 @@ from hypothesis import strategies as st
 
 from slabfem import InputError
 from slabfem.materials import backbones
-from slabfem.materials.slip import SlipLaw
+from slabfem.materials.edge_zone import EdgeZoneLaw
+from slabfem.materials.slip import Reversal, SlipLaw
 from support import differenced, follow, path_through, work
 
 STUD = backbones.ollgaard(20.0, inch=1.0)
@@ -83,3 +84,38 @@ def test_no_path_gives_energy_back_or_exceeds_the_strength(name, corners):
 def test_an_unusable_table_is_refused(slip, force, message):
     with pytest.raises(InputError, match=message):
         backbones.multilinear(slip, force)
+
+
+PINCHED = Reversal(friction=0.4, worn=0.5, wear_slip=0.2)
+EDGE = EdgeZoneLaw(*[SlipLaw(CURVES["pushout"], 1, PINCHED)] * 2, friction=0.7, rib_axis=1)
+
+
+def test_pinching_leaves_growing_slip_on_the_backbone():
+    path = path_through([0.3])
+    forces = follow(SlipLaw(CURVES["pushout"], 1, PINCHED), path)
+    assert forces == pytest.approx(CURVES["pushout"].force(path))
+
+
+def test_only_friction_resists_slip_across_the_hole():
+    law = SlipLaw(backbones.multilinear([0.01], [10.0]), 1, Reversal(friction=0.4))
+    assert follow(law, [0.5, 0.2, -0.5, 0.0, 0.6])[:, 0] == pytest.approx([10, -4, -10, 4, 10])
+
+
+def test_friction_raises_the_strength_along_the_ribs():
+    peak = CURVES["pushout"].peak_slip
+    across, along = follow(EDGE, path_through([(peak, 3 * peak)]))[-1]
+    assert across == pytest.approx(0.45)
+    assert along == pytest.approx(CURVES["pushout"].force(3 * peak) + 0.7 * 0.45)
+
+
+@given(
+    st.sampled_from([*sorted(CURVES), "edge"]),
+    st.lists(st.tuples(slips, slips), min_size=1, max_size=3),
+)
+def test_no_closed_loop_gives_energy_back(name, corners):
+    law = EDGE if name == "edge" else SlipLaw(CURVES[name], 2, PINCHED)
+    path = path_through([*corners, (0, 0)] * 3, 60)
+    done = work(path, follow(law, path))
+    after_each_loop = done[60 * (len(corners) + 1) - 1 :: 60 * (len(corners) + 1)]
+    assert done.min() >= -1e-9
+    assert np.diff(after_each_loop).min() >= -1e-4 * abs(done).max()

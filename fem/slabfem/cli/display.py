@@ -14,7 +14,7 @@ from rich.table import Column, Table
 from slabfem.formats.result_folder import to_json
 from slabfem.structures.outcome import Progress
 from slabfem.structures.structure import Structure
-from slabfem.units import FORCE, LENGTH, Units
+from slabfem.units import FORCE, LENGTH, LINE_FORCE, MOMENT, Units
 
 if TYPE_CHECKING:
     from slabfem.studies.validation import Suite
@@ -59,6 +59,8 @@ def summary(structure: Structure, results: dict[str, Any], as_json: bool) -> Non
         console = _console()
         console.print(structure.title or structure.kind.capitalize(), style="bold")
         console.print(table)
+        if cycles := results.get("fe", {}).get("cycles"):
+            console.print(_cycle_table(cycles, structure.system))
         if results["dofs"] is not None:
             error = results["equilibrium_error"]
             console.print(
@@ -66,6 +68,18 @@ def summary(structure: Structure, results: dict[str, Any], as_json: bool) -> Non
             )
     for warning in results["warnings"]:
         status(f"Warning: {warning}")
+
+
+def _cycle_table(cycles: list[dict[str, float]], units: Units) -> Table:
+    kinds = {"amplitude": LENGTH, "peak_load": FORCE, "stiffness": LINE_FORCE, "energy": MOMENT}
+    headings = (f"{key.replace('_', ' ')}, {units.label(kind)}" for key, kind in kinds.items())
+    table = _table(
+        *(Column(heading[0].upper() + heading[1:], justify="right") for heading in headings)
+    )
+    table.title = "The last cycle at each amplitude"
+    for cycle in cycles:
+        table.add_row(*(_cell(cycle[key]) for key in kinds))
+    return table
 
 
 @contextmanager

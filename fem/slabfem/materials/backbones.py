@@ -85,8 +85,8 @@ def pushout(
     """A deck's edge zone, from the two numbers that a push-out test gives.
 
     The curve is straight to half the strength and follows a parabola to its peak, at `peak_ratio`
-    (1.5 or more) times strength / stiffness. It then decays to `residual` times the strength, covering 63 %
-    of the way in each `softening_slip`.
+    (1.5 or more) times strength / stiffness. It then decays to `residual` times the strength,
+    covering 63 % of the way in each `softening_slip`.
     """
     elastic_slip = strength / stiffness
     rise = np.linspace(0.0, 1.0, 41)

@@ -209,7 +209,7 @@ def _warnings(diaphragm: Diaphragm, history: History, resultants: Array) -> list
         )
     if settings.type == "linear" and diaphragm.studs:
         warnings.append(LINEAR_STUDS_WARNING)
-    if settings.concrete == "elastic" or settings.type == "linear":
+    if not settings.cracking:
         nxx, nyy, nxy = resultants[:, :, 0], resultants[:, :, 1], resultants[:, :, 2]
         tension = np.max((nxx + nyy) / 2 + np.hypot((nxx - nyy) / 2, nxy))
         cover = diaphragm.slab.thickness - diaphragm.deck.height

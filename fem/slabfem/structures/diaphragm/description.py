@@ -114,6 +114,10 @@ class DiaphragmSettings(Settings):
     def _preset(cls, given: object) -> object:
         return () if str(given).strip().lower() == "bolluyt" else given
 
+    @property
+    def cracking(self) -> bool:
+        return self.concrete == "nonlinear" and self.type != "linear"
+
 
 class Loads(Table):
     gravity: Annotated[float, measure(u.STRESS, 0.0, 0.05)] = 0.0
@@ -171,6 +175,8 @@ class Diaphragm(Structure):
         self._check_connection()
         width, length, settings = self.panel.width, self.panel.length, self.analysis
         divisions, unknowns, limit = _MESHES[settings.elements]
+        if settings.elements == "membrane" and not settings.cracking:
+            divisions = 24
         settings.fill(
             "element_size", min((width * length) ** 0.5, 2 * width, 2 * length) / divisions
         )

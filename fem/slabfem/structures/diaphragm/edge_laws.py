@@ -1,4 +1,7 @@
-"""The laws of a diaphragm's studs, welds, edge zone and pan. Pairs are (north and south, east and west)."""
+"""The laws of a diaphragm's studs, welds, edge zone and pan.
+
+Pairs are (north and south, east and west).
+"""
 
 from slabfem.design import fasteners
 from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON, lightweight_factor

@@ -1,4 +1,4 @@
-"""How a diaphragm fails, read from the solution: what dissipates the energy, and where it first gives."""
+"""How a diaphragm fails, from the solution: what dissipates the energy, and where it first gives."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

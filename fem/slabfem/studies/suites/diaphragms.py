@@ -9,6 +9,8 @@ from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.studies import published
 from slabfem.studies.case import Case
 
+_LOSS = "cyclic.stiffness_lost_at_0.1_in"
+
 
 def specimen(row: dict[str, str]) -> Diaphragm:
     """One row of the published table as a model."""
@@ -51,21 +53,46 @@ def specimen(row: dict[str, str]) -> Diaphragm:
 
 def cases() -> Iterator[Case]:
     for row in published.table("diaphragms"):
-        summary = run(specimen(row)).summary
+        name, summary = f"slab {row['slab']}", run(specimen(row)).summary
+        printed = {"stiffness": row["k_triservice_kip_in"], "strength": row["v_triservice_kip"]}
         for quantity in ("stiffness", "strength", "mode"):
-            for source in ("fe", "closed_form"):
-                measured, predicted = summary["test"][quantity], summary[source][quantity]
-                yield Case(f"slab {row['slab']}", f"{source}.{quantity}", measured, predicted)
+            measured = summary["test"][quantity]
+            yield Case(name, f"fe.{quantity}", measured, summary["fe"][quantity], fitted=True)
+            yield Case(name, f"closed_form.{quantity}", measured, summary["closed_form"][quantity])
+            if printed.get(quantity):
+                yield Case(name, f"tri_service.{quantity}", measured, float(printed[quantity]))
+        if row["stiffness_loss_at_0p1in_percent"]:
+            yield from _cyclic_cases(name, row)
+
+
+def _cyclic_cases(name: str, row: dict[str, str]) -> Iterator[Case]:
+    changes = {"analysis.type": "cyclic", "analysis.elements": "membrane"}
+    fe = run(specimen(row).changed(changes)).summary["fe"]
+    cycles = {round(cycle["amplitude"], 3): cycle for cycle in fe["cycles"]}
+    lost = {size: 100 * (1 - one["stiffness"] / fe["stiffness"]) for size, one in cycles.items()}
+    measured = float(row["stiffness_loss_at_0p1in_percent"])
+    yield Case(name, _LOSS, measured, lost.get(0.1), fitted=True)
+    yield Case(name, "cyclic.stiffness_lost_at_1_in", "over 92", lost.get(1.0), fitted=True)
+    if row["plateau_kip"]:
+        plateau = cycles[0.5]["peak_load"] if 0.5 in cycles else None
+        yield Case(name, "cyclic.plateau", float(row["plateau_kip"]), plateau, fitted=True)
 
 
 def notes(found: Sequence[Case]) -> list[str]:
-    lines = ["References are the tests. Stiffness is in kip/in and strength in kip."]
+    lines = [
+        "References are the tests. Stiffness is in kip/in, strength in kip, and loss in per cent.",
+        "The constants of [behaviour] were fitted to these tests. Tri-Service values are as printed.",
+        "Pushovers use shells, and cycles membranes. The plateau is the third cycle's at 0.5 in.",
+    ]
     for quantity in dict.fromkeys(case.quantity for case in found):
         alike = [case for case in found if case.quantity == quantity]
+        errors = [abs(case.error) for case in alike if case.error is not None]
         if quantity.endswith("mode"):
             right = sum(case.predicted == case.reference for case in alike)
             lines.append(f"{quantity}: right for {right} of {len(alike)}")
-        else:
-            errors = [abs(case.error) for case in alike if case.error is not None]
+        elif quantity == _LOSS:
+            near = sum(abs((case.error or 1) * float(case.reference)) <= 15 for case in alike)
+            lines.append(f"{quantity}: within 15 points for {near} of {len(alike)}")
+        elif errors:
             lines.append(f"{quantity}: mean absolute error {mean(errors):.1%} over {len(errors)}")
     return lines
