@@ -10,19 +10,37 @@ The names here are the supported interface. They load on first use, to keep the 
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from slabfem.version import __version__
+
 if TYPE_CHECKING:
-    from slabfem.api import Interrupted, Result, closed_form, load, run
+    from slabfem.api import Interrupted, Result, closed_form, export, load, run
     from slabfem.errors import InputError
     from slabfem.structures.beam.description import Beam
     from slabfem.structures.diaphragm.description import Diaphragm
+    from slabfem.structures.mesh.description import MeshModel
+    from slabfem.studies.comparison import compare
 
-__version__ = "0.1.0"
-__all__ = ["Beam", "Diaphragm", "InputError", "Interrupted", "Result", "closed_form", "load", "run"]
+__all__ = [
+    "Beam",
+    "Diaphragm",
+    "InputError",
+    "Interrupted",
+    "MeshModel",
+    "Result",
+    "__version__",
+    "closed_form",
+    "compare",
+    "export",
+    "load",
+    "run",
+]
 
 _HOMES = {
     "Beam": "structures.beam.description",
     "Diaphragm": "structures.diaphragm.description",
     "InputError": "errors",
+    "MeshModel": "structures.mesh.description",
+    "compare": "studies.comparison",
 }
 
 
@@ -33,4 +51,4 @@ def __getattr__(name: str) -> Any:
 
 
 def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+    return list(__all__)

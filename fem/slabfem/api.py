@@ -6,10 +6,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from slabfem import __version__
 from slabfem.formats import model_file, result_folder
+from slabfem.formats.calibration import calibrated
 from slabfem.structures.outcome import Outcome, Progress
 from slabfem.structures.structure import FORMAT, Structure
+from slabfem.version import __version__
 
 if TYPE_CHECKING:
     import numpy as np
@@ -44,7 +45,9 @@ class Result:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write a result folder. It must be new, empty or an earlier result."""
-        result_folder.write(Path(folder), self.summary, model_file.dumps(self.model), self._outcome)
+        result_folder.write(
+            Path(folder), self.summary, model_file.as_files(self.model), self._outcome
+        )
 
 
 class Interrupted(KeyboardInterrupt):
@@ -60,9 +63,21 @@ def load(path: str | PathLike[str], changes: Mapping[str, Any] | None = None) ->
     return model_file.read(Path(path), changes or {})
 
 
-def closed_form(model: Structure) -> dict[str, Any]:
-    """The summary of the closed-form equations alone."""
+def export(model: Structure, path: str | PathLike[str]) -> list[str]:
+    """Write a model for SAP2000 (.s2k), CalculiX or Abaqus (.inp), or OpenSeesPy (.py).
+
+    Returns what that program cannot represent.
+    """
+    from slabfem.formats import export
+
+    return export.export(model, Path(path))
+
+
+def closed_form(model: Structure, calibration: str | PathLike[str] | None = None) -> dict[str, Any]:
+    """The summary of the closed-form equations alone. `calibration` is a file from `calibrate`, to use
+    in place of the one that ships with slabfem."""
     design = model.design()
+    refitted, why_not = calibrated(model, None if calibration is None else Path(calibration))
     return {
         "format": FORMAT,
         "version": __version__,
@@ -75,7 +90,8 @@ def closed_form(model: Structure) -> dict[str, Any]:
         "equilibrium_error": None,
         "warnings": design.warnings,
         "closed_form": design.closed_form,
-        "calibrated": None,
+        "calibrated": refitted,
+        "calibrated_note": why_not,
         "test": model.to_dict().get("test"),
     }
 

@@ -7,6 +7,7 @@ from that system: `57_000 * sqrt(fc / units.psi) * units.psi`.
 import re
 from dataclasses import dataclass
 from functools import cache
+from itertools import product
 from typing import Any
 
 from slabfem.errors import InputError, suggest
@@ -90,6 +91,22 @@ SYSTEMS = {
         Units("kN-m", _NEWTONS_PER_KIP / 1000, 0.0254, "kPa"),
     )
 }
+
+_FORCES = {"kip": 4448.2216152605, "lb": 4.4482216152605, "N": 1.0, "kN": 1e3, "MN": 1e6}
+_FORCES |= {"kgf": 9.80665, "tonf": 9806.65, "Ton": 9806.65}
+_LENGTHS = {"in": 25.4, "ft": 304.8, "mm": 1.0, "cm": 10.0, "m": 1e3}
+
+
+def named(force: str, length: str) -> Units | None:
+    """The system of any two common units, in any letter case."""
+    for (one, newtons), (other, millimetres) in product(_FORCES.items(), _LENGTHS.items()):
+        if (one.lower(), other) == (force.lower(), length.lower()):
+            made = Units(
+                f"{one}-{other}", _NEWTONS_PER_KIP / newtons, 25.4 / millimetres, f"{one}/{other}2"
+            )
+            return SYSTEMS.get(made.name, made)
+    return None
+
 
 # In lower case, as typed units are compared. A mass stands for its weight on earth.
 _DEFINITIONS = f"""

@@ -8,6 +8,7 @@ from typing import Annotated
 import typer
 
 import slabfem
+from slabfem.cli import laboratory, studies
 from slabfem.errors import InputError
 
 BAD_INPUT, STOPPED_EARLY, INTERRUPTED = 2, 3, 130
@@ -108,6 +109,11 @@ def validate(
 
     names = validation.select(suites or [])
     display.validation([validation.run_suite(name, display.status) for name in names], as_json)
+
+
+app.command()(studies.sweep)
+app.command()(studies.calibrate)
+app.command()(laboratory.fit)
 
 
 def main() -> None:

@@ -46,7 +46,9 @@ class Connector:
     """Its strains are the slips of the `base` relative to the `top`, measured at `points` on the
     interface along the rows of `axes`. Its stresses are then the forces that the base puts on the top.
 
-    `amounts` multiplies the law's force: a number of studs, or a tributary length or area.
+    An axis has three components, or six if it takes in rotations. All connectors share `axes`, unless
+    it has a set for each. `amounts` multiplies the law's force: a number of studs, or a tributary
+    length or area.
     """
 
     base: Anchor
@@ -76,6 +78,6 @@ class Connector:
         arms = self.points - np.einsum("cn,cnx->cx", weights, coordinates)
         # Round-off must not give an arm, and with it rotations, to the nodes of a solid.
         arms[np.abs(arms) < 1e-10 * np.abs(coordinates).max()] = 0.0
-        along_axes = self.axes @ rigid_arms(arms)[:, :3]
+        along_axes = self.axes @ rigid_arms(arms)[:, : self.axes.shape[-1]]
         spread = weights[:, None, :, None] * along_axes[:, :, None, :]
-        return spread.reshape(len(arms), len(self.axes), -1)
+        return spread.reshape(len(arms), self.axes.shape[-2], -1)

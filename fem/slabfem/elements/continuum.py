@@ -11,7 +11,7 @@ import numpy as np
 from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper, kernel, prange
 from slabfem.elements.element import TRANSLATIONS, UX, UY, Kinematics, by_shape, condense
-from slabfem.elements.reference import Cell, cell
+from slabfem.elements.reference import SOLIDS, Cell, cell
 from slabfem.materials.elastic import VOIGT
 
 
@@ -27,18 +27,26 @@ class Membrane:
 
 @dataclass(frozen=True)
 class Solid:
-    """A brick of 8 or 20 nodes. Its law gives stresses (xx, yy, zz, xy, yz, xz) in global axes."""
+    """A brick of 8 or 20 nodes, or a tetrahedron of 4 or 10.
 
+    Its law gives stresses (xx, yy, zz, xy, yz, xz) in global axes.
+    """
+
+    incompatible: bool = True
     directions = TRANSLATIONS
 
     def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
-        reference = cell("hexahedron" if coordinates.shape[1] == 8 else "hexahedron20")
-        return by_shape(coordinates, lambda at: _build(reference, at, stiffness))
+        reference = cell(SOLIDS[coordinates.shape[1]])
+        return by_shape(coordinates, lambda at: _build(reference, at, stiffness, self.incompatible))
 
 
-def _build(reference: Cell, coordinates: Array, stiffness: Array) -> tuple[Array, Array, Array]:
+def _build(
+    reference: Cell, coordinates: Array, stiffness: Array, modes: bool = True
+) -> tuple[Array, Array, Array]:
     shapes, nodes, dimensions = coordinates.shape
-    slopes, weights = gradients(reference, coordinates, incompatible=nodes == 2**dimensions)
+    slopes, weights = gradients(
+        reference, coordinates, incompatible=modes and nodes == 2**dimensions
+    )
     pairs = VOIGT[dimensions]
     matrices = np.zeros((shapes, weights.shape[1], len(pairs), dimensions * slopes.shape[3]))
     _symmetric_gradient(slopes, pairs, matrices)

@@ -39,7 +39,7 @@ def triangular_membrane(corners: Array, stiffness: Array) -> tuple[Array, Array]
     """B and weights of Felippa's optimal triangle, whose sides bow with the corner rotations."""
     reference = cell("triangle")
     slopes, weights = gradients(reference, corners, incompatible=False)
-    poisson_squared = stiffness[0, 1] ** 2 / (stiffness[0, 0] * stiffness[1, 1])
+    poisson_squared = stiffness[0, 1] ** 2 / (stiffness[0, 0] * stiffness[1, 1] or 1.0)
     scale = 1.5 * np.sqrt(max(0.5 - 2 * poisson_squared, 0.01))
     matrices = np.zeros((len(corners), 3, SHELL_STRAINS, 18))
     _triangle(corners, slopes, reference.values(reference.points), weights, scale, matrices)

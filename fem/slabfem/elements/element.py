@@ -38,15 +38,19 @@ class Element(Protocol):
 
 
 class DistortedElementError(InputError):
-    """An element that is inverted, flat or collapsed. `element` counts from 0 within its block."""
+    """An element that is inverted, flat or collapsed. `element` counts from 0 within `block`."""
 
     def __init__(self, element: int, centre: Array) -> None:
-        self.element = element
+        self.element, self.block = element, ""
         place = ", ".join(f"{value:.6g}" for value in centre)
         super().__init__(
             f"the element at ({place}) is inverted or has no size. "
             "Check the order and the coordinates of its nodes."
         )
+
+    def numbered(self, number: object) -> str:
+        """The message, with the element's number in the user's file."""
+        return str(self).replace("the element", f"element {number}", 1)
 
 
 def by_shape(
@@ -76,7 +80,7 @@ def unit(vectors: Array) -> Array:
 
 def perpendicular(normals: Array, preferred: Array, fallback: Array) -> Array:
     """Unit vectors square to `normals`, toward `preferred`, or `fallback` where that is parallel."""
-    parallel = np.abs(normals @ unit(preferred)) > 1 - 1e-6
+    parallel = np.abs(normals @ unit(preferred)) > 1 - 5e-7
     wanted = np.where(parallel[:, None], fallback, preferred)
     return unit(wanted - normals * np.sum(wanted * normals, axis=1, keepdims=True))
 

@@ -13,6 +13,8 @@ from slabfem.arrays import Array, Indices
 
 _SQUARE = np.array([[-1.0, -1.0], [1.0, -1.0], [1.0, 1.0], [-1.0, 1.0]])
 _TRIANGLE = np.array([[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]])
+_TETRAHEDRON = np.vstack([np.zeros(3), np.eye(3)])
+_TETRAHEDRON_EDGES = [(0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3)]
 _CUBE = np.array([[x, y, z] for z in (-1.0, 1.0) for x, y in _SQUARE])
 _CUBE_EDGES = [(0, 1), (1, 2), (2, 3), (3, 0), (4, 5), (5, 6), (6, 7), (7, 4)] + [
     (corner, corner + 4) for corner in range(4)
@@ -48,6 +50,8 @@ class Cell:
         A quadratic cell's higher terms are left out, because they are mostly error in its stresses.
         """
         powers = self.powers[self.powers.max(axis=1) <= 1]
+        if len(powers) > len(self.points):
+            powers = powers[powers.sum(axis=1) <= 1]
         roots = np.sqrt(self.weights)
         fit = np.linalg.pinv(roots[:, None] * _monomials(powers, self.points)) * roots
         return _monomials(powers, self.nodes) @ fit
@@ -72,8 +76,18 @@ def _triangle(nodes: Array, order: int) -> Cell:
     return Cell(nodes, np.array(powers), (1 + 3 * _TRIANGLE) / 6, np.full(3, 1 / 6))
 
 
+def _tetrahedron(nodes: Array, order: int) -> Cell:
+    powers = [p for p in product(range(order + 1), repeat=3) if sum(p) <= order]
+    points = (5 - 5**0.5) / 20 + _TETRAHEDRON / 5**0.5
+    return Cell(nodes, np.array(powers), points, np.full(4, 1 / 24))
+
+
 def _with_midsides(corners: Array) -> Array:
     return np.vstack([corners, (corners + np.roll(corners, -1, axis=0)) / 2])
+
+
+# The solid cells, by their number of nodes.
+SOLIDS = {4: "tetra", 8: "hexahedron", 10: "tetra10", 20: "hexahedron20"}
 
 
 @cache
@@ -86,6 +100,10 @@ def cell(name: str) -> Cell:
         "triangle6": lambda: _triangle(_with_midsides(_TRIANGLE), 2),
         "quad": lambda: _box(_SQUARE, 1, 2),
         "quad8": lambda: _box(_with_midsides(_SQUARE), 2, 3),
+        "tetra": lambda: _tetrahedron(_TETRAHEDRON, 1),
+        "tetra10": lambda: _tetrahedron(
+            np.vstack([_TETRAHEDRON, _TETRAHEDRON[_TETRAHEDRON_EDGES].mean(axis=1)]), 2
+        ),
         "hexahedron": lambda: _box(_CUBE, 1, 2),
         "hexahedron20": lambda: _box(np.vstack([_CUBE, _CUBE[_CUBE_EDGES].mean(axis=1)]), 2, 3),
     }

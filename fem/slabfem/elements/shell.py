@@ -26,11 +26,17 @@ class Shell:
     `axis` as seen in the element's plane, so that a flat slab's resultants share one set of axes.
     The section's z = 0 lies `offset` along the normal from the nodes. A `thin` shell has no
     transverse shear strain.
+
+    With `axis` None, local x is level and local y points uphill, or along y in a level element, as in
+    SAP2000. `angle` turns the axes about the normal, in radians. `faces` are the heights of the
+    section's bottom, the top of its ribs if it has any, and its top; only exports use them.
     """
 
     offset: float = 0.0
     thin: bool = False
-    axis: tuple[float, float, float] = (1.0, 0.0, 0.0)
+    axis: tuple[float, float, float] | None = (1.0, 0.0, 0.0)
+    angle: float = 0.0
+    faces: tuple[float, ...] = ()
     directions = ALL_DIRECTIONS
 
     def kinematics(self, coordinates: Array, stiffness: Array) -> Kinematics:
@@ -40,8 +46,12 @@ class Shell:
         """Each element's local axes, as rows."""
         last = coordinates[:, -1] if coordinates.shape[1] == 4 else coordinates[:, 0]
         normal = unit(np.cross(coordinates[:, 2] - coordinates[:, 0], last - coordinates[:, 1]))
-        axis = np.array(self.axis, dtype=float)
-        x = perpendicular(normal, axis, np.eye(3)[np.argmin(np.abs(axis))])
+        if self.axis is None:
+            x = np.cross(perpendicular(normal, np.eye(3)[2], np.eye(3)[1]), normal)
+        else:
+            axis = np.array(self.axis, dtype=float)
+            x = perpendicular(normal, axis, np.eye(3)[np.argmin(np.abs(axis))])
+        x = np.cos(self.angle) * x + np.sin(self.angle) * np.cross(normal, x)
         return np.stack([x, np.cross(normal, x), normal], axis=1)
 
     def _build(self, coordinates: Array, stiffness: Array) -> tuple[Array, Array, Array]:

@@ -9,8 +9,9 @@ from typing import Any
 
 import tomli_w
 
-from slabfem.errors import InputError, suggest
-from slabfem.formats.text import read_text
+from slabfem.errors import InputError, naming, suggest
+from slabfem.files.text import read_text
+from slabfem.formats.sap.description import SUFFIXES, SapModel
 from slabfem.structures import KINDS
 from slabfem.structures.structure import Structure, with_changes
 
@@ -19,16 +20,33 @@ _SIZE_LIMIT = 10 * 2**20
 
 def read(path: Path, changes: Mapping[str, Any]) -> Structure:
     """The structure in a file, with `changes` to its dotted keys."""
+    is_sap = path.suffix.lower() in SUFFIXES
+    keys = {"kind": "sap2000", "file": path.name} if is_sap else read_keys(path)
+    with naming(path):
+        return build(with_changes(keys, changes), path.parent)
+
+
+def read_keys(path: Path) -> dict[str, Any]:
     text = read_text(path, _SIZE_LIMIT)
-    try:
-        keys = with_changes(_parse(text), changes)
-        if "kind" not in keys:
-            raise InputError(f'kind: missing. Add kind = "...". {suggest("", KINDS)}')
-        return KINDS[_kind(keys["kind"])](**keys)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-    except RecursionError:
-        raise InputError(f"{path}: its tables or lists nest too deeply. Flatten them.") from None
+    with naming(path):
+        return _parse(text)
+
+
+def build(keys: dict[str, Any], folder: Path) -> Structure:
+    """The structure that `keys` describe. A file that they name is relative to `folder`."""
+    kind = kind_of(keys)
+    if kind.FILE_KEY and isinstance(name := keys.get(kind.FILE_KEY), str):
+        keys = {**keys, kind.FILE_KEY: str((folder / name.replace("\\", "/")).absolute())}
+    return kind(**keys)
+
+
+def kind_of(keys: Mapping[str, Any]) -> type[Structure]:
+    if "kind" not in keys:
+        raise InputError(f'kind: missing. Add kind = "...". {suggest("", KINDS)}')
+    typed = str(keys["kind"]).strip().lower()
+    if typed == "study":
+        raise InputError("this is a study, not a model. Run it with slabfem sweep.")
+    return SapModel if typed == "sap2000" else KINDS[_kind(keys["kind"])]
 
 
 def _parse(text: str) -> dict[str, Any]:
@@ -65,19 +83,28 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
     return changes
 
 
-def dumps(structure: Structure) -> str:
-    return tomli_w.dumps(structure.to_dict())
+def as_files(structure: Structure) -> dict[str, bytes]:
+    """model.toml, and a copy of any file that it needs, so that the two can be moved together."""
+    keys, copies = structure.to_dict(), {}
+    if key := structure.FILE_KEY:
+        source = Path(keys[key])
+        keys[key] = f"model{source.suffix.lower()}"
+        copies[keys[key]] = source.read_bytes()
+    return {"model.toml": tomli_w.dumps(keys).encode(), **copies}
 
 
 def write_template(kind: str, path: Path | None) -> Path:
-    """Write a commented model file to start from. An existing file is left alone."""
-    kind = _kind(kind)
+    """Write a commented file to start from, and any that it needs. Existing files are left alone."""
+    kind = "study" if kind.strip().lower() == "study" else _kind(kind)
     path = path or Path(f"{kind}.toml")
-    text = files(f"slabfem.structures.{kind}").joinpath("template.toml").read_text(encoding="utf-8")
+    home = files("slabfem").joinpath(*(["studies"] if kind == "study" else ["structures", kind]))
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
-        with path.open("x", encoding="utf-8") as file:
-            file.write(text)
+        with path.open("xb") as file:
+            file.write(home.joinpath("template.toml").read_bytes())
+        sample = path.with_name("sample-plate.msh")
+        if kind == "mesh" and not sample.exists():
+            sample.write_bytes(home.joinpath(sample.name).read_bytes())
     except OSError as error:
         problem = "it exists already" if path.exists() else str(error.strerror).lower()
         raise InputError(f"{path}: {problem}. Give another file name.") from None

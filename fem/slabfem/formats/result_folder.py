@@ -1,6 +1,5 @@
 """Result folders. Files are finished aside and then moved in, so a failure harms no earlier result."""
 
-import csv
 import json
 import signal
 import tempfile
@@ -11,7 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from slabfem.errors import InputError
-from slabfem.structures.outcome import Columns, Outcome, Snapshot
+from slabfem.files.writing import to_csv
+from slabfem.structures.outcome import Outcome, Snapshot
 
 # Lists the files that slabfem wrote. It marks the folder as ours; any other file is the user's.
 _MANIFEST = ".slabfem"
@@ -39,16 +39,19 @@ def check_destination(folder: Path) -> None:
         raise _unwritable(folder, error) from None
 
 
-def write(folder: Path, summary: Mapping[str, Any], model_text: str, outcome: Outcome) -> None:
+def write(
+    folder: Path, summary: Mapping[str, Any], model: Mapping[str, bytes], outcome: Outcome
+) -> None:
     check_destination(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as name:
             staging = Path(name)
             (staging / "summary.json").write_text(to_json(summary) + "\n", encoding="utf-8")
-            (staging / "model.toml").write_text(model_text, encoding="utf-8")
+            for file, content in model.items():
+                (staging / file).write_bytes(content)
             for table, columns in outcome.tables.items():
-                _write_table(staging / f"{table}.csv", columns)
+                (staging / f"{table}.csv").write_bytes(to_csv(columns).encode())
             _write_mesh(staging / "result.vtu", outcome.peak)
             _write_series(staging, outcome.series)
             _move_in(staging, folder)
@@ -63,16 +66,6 @@ def to_json(document: Mapping[str, Any]) -> str:
 def _unwritable(folder: Path, error: OSError) -> InputError:
     problem = (error.strerror or str(error)).lower()
     return InputError(f"{folder}: cannot write here ({problem}). Choose another folder with --out.")
-
-
-def _write_table(path: Path, columns: Columns) -> None:
-    with path.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(columns)
-        for row in zip(*columns.values(), strict=True):
-            writer.writerow(
-                f"{cell + 0.0:.10g}" if isinstance(cell, float) else cell for cell in row
-            )
 
 
 def _write_mesh(path: Path, snapshot: Snapshot) -> None:

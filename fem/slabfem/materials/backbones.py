@@ -98,3 +98,15 @@ def pushout(
         elastic_slip * peak_ratio + softening_slip * decay,
     )
     return multilinear(slips, strength * np.append(rising, falling))
+
+
+def thinned(curve: Backbone, tolerance: float) -> Backbone:
+    """The same first slope with fewer points, within `tolerance` of the strength everywhere."""
+    kept = sorted({0, 1, len(curve.slips) - 1})
+    while True:
+        errors = np.abs(
+            np.interp(curve.slips, curve.slips[kept], curve.forces[kept]) - curve.forces
+        )
+        if errors.max() <= tolerance * curve.strength:
+            return Backbone(curve.slips[kept], curve.forces[kept])
+        kept = sorted([*kept, int(np.argmax(errors))])

@@ -74,6 +74,7 @@ class Section:
     """Parts in parallel. The state is the response of each nonlinear part, fibre by fibre."""
 
     def __init__(self, parts: Sequence[Part]) -> None:
+        self.parts = parts
         self.stiffness: Array = np.sum([part.stiffness for part in parts], axis=0)
         self.nonlinear_parts = [part for part in parts if not isinstance(part.law, Elastic)]
         self._operators_by_count: dict[int, list[Operator]] = {}

@@ -139,6 +139,21 @@ class Analysis:
 
         yield from self._march(load, reading - origin, list(targets), attempt, refine)
 
+    def hold(self, load: Load | None) -> str | None:
+        """Put on a load that then stays. If it cannot be carried, returns a phrase to say so."""
+        try:
+            if load is not None:
+                list(self.apply(load, np.linspace(0, 1, 6 if self.system.nonlinear else 2)[1:]))
+        except StalledError:
+            return f"it collapses under {self.step.factor:.0%} of the load that is held"
+        return None
+
+    def restart(self, step: Step) -> None:
+        """Go back to a step under no load, and keep the factorisation."""
+        self.step = step
+        self.factors.clear()
+        self._gauge_origins.clear()
+
     def _begin(self, load: Load) -> None:
         dofs = self.system.dofs
         stray = np.flatnonzero(dofs.idle & (dofs.relations.T @ load.forces.ravel() != 0))

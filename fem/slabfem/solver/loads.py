@@ -17,3 +17,31 @@ def tributary(points: Array, cells: Indices, cell_type: str) -> Array:
     measures = np.sqrt(np.abs(np.linalg.det(tangents @ np.swapaxes(tangents, 2, 3))))
     shares = (measures * reference.weights) @ reference.values(reference.points)
     return np.bincount(cells.ravel(), shares.ravel(), len(points)).astype(float)
+
+
+def pressure_forces(points: Array, faces: Indices, cell_type: str) -> Array:
+    """The nodal forces (nodes, 3) of a unit pressure against the normals of `faces`."""
+    reference = cell(cell_type)
+    tangents = reference.slopes(reference.points) @ points[faces][:, None]
+    normals = np.cross(tangents[:, :, 0], tangents[:, :, 1]) * reference.weights[:, None]
+    forces = (reference.values(reference.points).T @ normals).reshape(-1, 3)
+    return -np.column_stack(
+        [np.bincount(faces.ravel(), one, len(points)) for one in forces.T]
+    ).astype(float)
+
+
+def on_beam(load: Array, share: float, length: float, stiffness: Array) -> Array:
+    """The end forces (2, 6) of a force and moment (6,) at a `share` of a Timoshenko beam's length.
+
+    All are in the beam's own axes. `stiffness` is its section's.
+    """
+    ends = np.outer([1 - share, share], load)
+    bow = share * (1 - share)
+    for move, turn, curvature, shear, sign in ((1, 5, 3, 4, 1.0), (2, 4, 2, 5, -1.0)):
+        phi = 12 * stiffness[curvature, curvature] / (stiffness[shear, shear] * length**2)
+        force, moment = load[move], sign * load[turn] / length
+        # What the cubic and quadratic parts of the shape functions add to the linear ones.
+        uneven = bow * (force * (1 - 2 * share) - 6 * moment) / (1 + phi)
+        ends[:, move] += uneven * np.array([1, -1])
+        ends[:, turn] += sign * length * (force * bow * np.array([1, -1]) + uneven) / 2
+    return ends

@@ -5,17 +5,20 @@ from collections.abc import Mapping
 import numpy as np
 
 from slabfem.arrays import Array, Indices
-from slabfem.elements.continuum import Solid
+from slabfem.elements.continuum import Membrane, Solid, mapped
 from slabfem.elements.frame import Frame
-from slabfem.elements.reference import cell
+from slabfem.elements.reference import SOLIDS, cell
+from slabfem.elements.shell import Shell
 from slabfem.materials.concrete import Concrete
 from slabfem.materials.law import Response
 from slabfem.materials.section import points_of
 from slabfem.materials.steel import Steel
 from slabfem.mesh.grids import Grid
-from slabfem.solver.model import Block
+from slabfem.solver.analysis import Step
+from slabfem.solver.model import Block, Model
 
 RESULTANTS = ("nxx", "nyy", "nxy", "mxx", "myy", "mxy", "qx", "qy")
+FRAME_FORCES = ("axial", "moment", "shear")
 STRESSES = ("sxx", "syy", "szz", "sxy", "syz", "sxz")
 # Moments are reported sagging positive, m = -integral(stress z dz), as SAP2000 reports them.
 _RESULTANT_SIGNS = np.array([1.0, 1.0, 1.0, -1.0, -1.0, -1.0, 1.0, 1.0])
@@ -27,7 +30,7 @@ def cell_type(block: Block) -> str:
     if isinstance(block.element, Frame):
         return "line"
     if isinstance(block.element, Solid):
-        return "hexahedron" if count == 8 else "hexahedron20"
+        return SOLIDS[count]
     return "quad" if count == 4 else "triangle"
 
 
@@ -90,6 +93,40 @@ def slab_resultants(
         else:
             corners += plate_resultants(at_corners(block, stress))
     return averaged(plan.connectivity, corners, len(plan.points))[plan.lattice]
+
+
+def shell_resultants(block: Block, points: Array, stress: Array) -> Array:
+    """The `RESULTANTS` at each shell's or membrane's own corners: (elements, corners, 8).
+
+    A thin shell has no shear strain, so its shears come from the slopes of its moments.
+    """
+    resultants = plate_resultants(at_corners(block, stress))
+    if isinstance(block.element, Shell) and block.element.thin:
+        coordinates, reference = points[block.nodes], cell(cell_type(block))
+        local = coordinates @ np.swapaxes(block.element.axes(coordinates), 1, 2)
+        slopes, _ = mapped(reference, local[:, :, :2], reference.nodes, None)
+        rates = slopes @ resultants[:, None, :, 3:6]
+        resultants[:, :, 6] = -rates[:, :, 0, 0] - rates[:, :, 1, 2]
+        resultants[:, :, 7] = -rates[:, :, 1, 1] - rates[:, :, 0, 2]
+    return resultants
+
+
+def element_fields(model: Model, step: Step) -> dict[str, Array]:
+    """At the nodes: the resultants of all shells and membranes, and the forces of all frames."""
+    plates, frames = [], []
+    for name, block in model.blocks.items():
+        stress = step.responses[name].stress
+        if isinstance(block.element, Shell | Membrane):
+            plates.append((block.nodes, shell_resultants(block, model.points, stress)))
+        elif isinstance(block.element, Frame):
+            frames.append((block.nodes, at_corners(block, stress)[:, :, [0, 2, 5]] * [1, -1, 1]))
+    fields: dict[str, Array] = {}
+    for names, found in ((RESULTANTS, plates), (FRAME_FORCES, frames)):
+        if found:
+            nodes = np.concatenate([nodes.ravel() for nodes, _ in found])
+            values = np.vstack([values.reshape(-1, len(names)) for _, values in found])
+            fields.update(zip(names, averaged(nodes, values, len(model.points)).T, strict=True))
+    return fields
 
 
 def damage(block: Block, response: Response) -> dict[str, Array]:

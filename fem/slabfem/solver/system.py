@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from slabfem.arrays import Array
+from slabfem.elements.element import DistortedElementError
 from slabfem.errors import InputError
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Response
@@ -36,10 +37,14 @@ class System:
 
     def __init__(self, model: Model) -> None:
         self.model = model
-        self.kinematics = {
-            name: block.element.kinematics(model.points[block.nodes], block.law.stiffness)
-            for name, block in model.blocks.items()
-        }
+        self.kinematics = {}
+        for name, block in model.blocks.items():
+            try:
+                coordinates = model.points[block.nodes]
+                self.kinematics[name] = block.element.kinematics(coordinates, block.law.stiffness)
+            except DistortedElementError as error:
+                error.block = name
+                raise
         self.operators = {name: found.operator for name, found in self.kinematics.items()}
         # Blocks that joined a structure after it had deformed measure strain from here.
         self.datum: dict[str, Array] = {}

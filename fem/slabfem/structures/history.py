@@ -7,7 +7,8 @@ import numpy as np
 
 from slabfem.arrays import Array
 from slabfem.solver.analysis import Analysis, StalledError, Step
-from slabfem.structures.outcome import Columns, Outcome, Progress, Snapshot
+from slabfem.structures.outcome import Columns, Outcome, Progress
+from slabfem.structures.snapshots import Camera
 
 # Between this many steps and twice as many are kept whole, evenly through the analysis.
 _KEPT_STEPS = 12
@@ -25,10 +26,15 @@ class History:
     """`measure` gives a step's displacement and load. Step 0 is the state before that load.
 
     `failing` is the first step after the peak that has clearly lost load, or else the last.
+    `collapse` says why the analysis cannot even start.
     """
 
     def __init__(
-        self, analysis: Analysis, measure: Callable[[Step], tuple[float, float]], progress: Progress
+        self,
+        analysis: Analysis,
+        measure: Callable[[Step], tuple[float, float]],
+        progress: Progress,
+        collapse: str | None = None,
     ) -> None:
         self._analysis, self._measure, self._progress = analysis, measure, progress
         self.displacements, self.loads = [0.0], [0.0]
@@ -38,6 +44,8 @@ class History:
         self._equilibrium_error = analysis.step.equilibrium_error
         self.stop_reason: str | None = None
         self._interrupted = self._failed = False
+        if collapse:
+            self.stop(collapse)
 
     def follow(self, steps: Iterable[Step], done: Callable[[float, float], float]) -> None:
         """Record `steps` until they end, stall or are interrupted.
@@ -94,11 +102,11 @@ class History:
         fe: dict[str, Any],
         warnings: list[str],
         tables: dict[str, Columns],
-        snapshot: Callable[[int, Step], Snapshot],
+        camera: Camera,
     ) -> Outcome:
         count = len(self.loads)
         kept = {**self._kept, self.peak_number: self.peak, count - 1: self.last}
-        series = {number: snapshot(number, kept[number]) for number in sorted(kept)}
+        series = {number: camera.snapshot(number, kept[number]) for number in sorted(kept)}
         curve: Columns = {
             "step": range(count),
             "displacement": self.displacements,
@@ -111,7 +119,12 @@ class History:
             self.stop_reason,
             self._interrupted,
             warnings,
-            {"curve": curve, **tables},
+            {
+                "curve": curve,
+                **tables,
+                "parts": camera.part_table(),
+                "springs": camera.spring_table(kept),
+            },
             series[self.peak_number],
             list(series.values()),
         )

@@ -1,10 +1,14 @@
 """Material laws from an engineer's description of the materials."""
 
 from slabfem.design import materials
+from slabfem.materials import backbones
+from slabfem.materials.backbones import Backbone
 from slabfem.materials.concrete import Concrete
 from slabfem.materials.elastic import isotropic
 from slabfem.materials.law import Law
-from slabfem.structures.tables import Slab
+from slabfem.materials.steel import structural_steel
+from slabfem.structures.behaviour import Behaviour
+from slabfem.structures.tables import Curve, Slab, fresh
 from slabfem.units import Units
 
 # A stud bears on the slab over this many times its height, whatever the mesh.
@@ -36,3 +40,19 @@ def concrete(
         least_crush_band=least_crush_band,
         dimensions=dimensions,
     )
+
+
+def bars(fy: float, units: Units) -> Law:
+    modulus = materials.STEEL_MODULUS_KSI * units.ksi
+    return structural_steel(modulus, materials.STEEL_POISSON, fy, 1.1 * fy, 1)
+
+
+def backbone(curve: Curve) -> Backbone:
+    return backbones.multilinear(curve.slips, curve.forces)
+
+
+def pushout_curve(stiffness: float, strength: float, units: Units) -> Backbone:
+    """An edge zone's curve, with the shape that diaphragms have by default across their ribs."""
+    usual = fresh(Behaviour, units)
+    shape = usual.peak_ratio, usual.residual_transverse, usual.softening_slip
+    return backbones.pushout(stiffness, strength, *shape)

@@ -63,6 +63,11 @@ class RibbedSlab:
             np.average([(layer.top + layer.bottom) / 2 for layer in found], weights=shears)
         )
 
+    @property
+    def faces(self) -> tuple[float, ...]:
+        """The soffit, the top of the deck if there is one, and the top, as heights above `level`."""
+        return tuple(z - self.level for z in sorted({0.0, self.rib_height, self.thickness}))
+
     def layers(self, dimensions: int) -> list[Layer]:
         """The cover first, then the ribs and the steel, for plane stress (2) or a solid (3)."""
         concrete = self.concrete(dimensions)

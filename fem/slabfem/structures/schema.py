@@ -107,8 +107,14 @@ def one_or_more(repeat: int = 1) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+def _text(given: Any) -> Any:
+    return str(given) if isinstance(given, int) else given
+
+
 _Axes = Literal["x", "y"]
 Axis = Annotated[_Axes, choice(_Axes)]
+Name = Annotated[str, BeforeValidator(_text, json_schema_input_type=str | int), Field(min_length=1)]
+Coordinate = Annotated[float, measure(u.LENGTH, -1e9, 1e9)]
 Count = Annotated[int, whole()]
 Length = Annotated[float, measure(u.LENGTH, 1e-4, 1e6)]
 Force = Annotated[float, measure(u.FORCE)]

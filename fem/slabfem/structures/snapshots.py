@@ -1,49 +1,120 @@
-"""A step of the solver as a mesh with named fields."""
+"""Steps of the solver as meshes with named fields."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import astuple, dataclass, field, fields
 
 import numpy as np
 
 from slabfem.arrays import Array
+from slabfem.design.sections import ISection
 from slabfem.elements.connector import Connector
 from slabfem.elements.continuum import Solid
 from slabfem.elements.shear_panel import ShearPanel
 from slabfem.solver.analysis import Step
-from slabfem.solver.model import Model
+from slabfem.solver.model import Block, Model
 from slabfem.solver.recovery import STRESSES, at_corners, averaged, cell_type, damage
-from slabfem.structures.outcome import Snapshot
+from slabfem.structures.outcome import Columns, Snapshot
 
 
-def snapshot(
-    model: Model, number: int, step: Step, origin: Step, fields: dict[str, Array]
-) -> Snapshot:
-    """Every block but the connectors, with the displacements since `origin`, the solids' stresses,
-    each element's worst damage, and `fields`.
+@dataclass(frozen=True)
+class Outline:
+    """The cross-section of a block of frames, for drawing. `top` is its height above the nodes."""
 
-    A field is 0 where it doesn't apply. The cell field `part` numbers the blocks.
+    top: float
+    depth: float
+    width: float
+    flange: float
+    web: float
+
+    @classmethod
+    def of(cls, shape: ISection, offset: float = 0.0) -> "Outline":
+        """With its centroid `offset` above the nodes."""
+        top = offset + shape.depth - shape.centroid
+        return cls(
+            top, shape.depth, shape.flange_width, shape.flange_thickness, shape.web_thickness
+        )
+
+    @classmethod
+    def rectangle(cls, width: float, depth: float, top: float) -> "Outline":
+        return cls(top, depth, width, depth / 4, width)
+
+
+@dataclass(frozen=True)
+class Camera:
+    """Takes snapshots of a model, with the displacements since `origin`, and the nodal `fields`.
+
+    `springs` names the blocks of connectors to record; None is all of them.
     """
-    blocks = {
-        name: block
-        for name, block in model.blocks.items()
-        if not isinstance(block.element, Connector | ShearPanel)
-    }
-    moved = step.displacements - origin.displacements
-    point_data = {"displacement": moved[:, :3], "rotation": moved[:, 3:], **fields}
-    solids = [name for name, block in blocks.items() if isinstance(block.element, Solid)]
-    if solids:
-        nodes = np.concatenate([blocks[name].nodes.ravel() for name in solids])
-        corners = [at_corners(blocks[name], step.responses[name].stress) for name in solids]
-        values = np.concatenate([stress.reshape(-1, 6) for stress in corners])
-        stresses = averaged(nodes, values, len(model.points))
-        point_data.update(zip(STRESSES, stresses.T, strict=True))
-    cell_data: dict[str, list[Array]] = {
-        "part": [np.full(len(block.nodes), part) for part, block in enumerate(blocks.values())]
-    }
-    for name, block in blocks.items():
-        for field, values in damage(block, step.responses[name]).items():
-            cell_data.setdefault(field, []).append(values)
-    return Snapshot(
-        number,
-        model.points,
-        [(cell_type(block), block.nodes) for block in blocks.values()],
-        {name: np.nan_to_num(values) for name, values in point_data.items()},
-        cell_data,
-    )
+
+    model: Model
+    origin: Step
+    fields: Callable[[Step], dict[str, Array]]
+    outlines: Mapping[str, Outline] = field(default_factory=dict)
+    springs: tuple[str, ...] | None = None
+
+    @property
+    def _blocks(self) -> dict[str, Block]:
+        return {
+            name: block
+            for name, block in self.model.blocks.items()
+            if not isinstance(block.element, Connector | ShearPanel)
+        }
+
+    def snapshot(self, number: int, step: Step) -> Snapshot:
+        """With the solids' stresses and each element's worst damage. A field is 0 where it doesn't
+        apply. The cell field `part` numbers the blocks."""
+        blocks = self._blocks
+        moved = step.displacements - self.origin.displacements
+        point_data = {"displacement": moved[:, :3], "rotation": moved[:, 3:], **self.fields(step)}
+        solids = [name for name, block in blocks.items() if isinstance(block.element, Solid)]
+        if solids:
+            nodes = np.concatenate([blocks[name].nodes.ravel() for name in solids])
+            corners = [at_corners(blocks[name], step.responses[name].stress) for name in solids]
+            values = np.concatenate([stress.reshape(-1, 6) for stress in corners])
+            stresses = averaged(nodes, values, len(self.model.points))
+            point_data.update(zip(STRESSES, stresses.T, strict=True))
+        cell_data: dict[str, list[Array]] = {
+            "part": [np.full(len(block.nodes), part) for part, block in enumerate(blocks.values())]
+        }
+        for name, block in blocks.items():
+            for quantity, values in damage(block, step.responses[name]).items():
+                cell_data.setdefault(quantity, []).append(values)
+        return Snapshot(
+            number,
+            self.model.points,
+            [(cell_type(block), block.nodes) for block in blocks.values()],
+            {name: np.nan_to_num(values) for name, values in point_data.items()},
+            cell_data,
+        )
+
+    def part_table(self) -> Columns:
+        """Each `part` of the snapshots, with its outline if it is a frame that has one."""
+        rows = [
+            (part, name, *astuple(self.outlines.get(name, Outline(0, 0, 0, 0, 0))))
+            for part, name in enumerate(self._blocks)
+        ]
+        names = ["part", "name", *(one.name for one in fields(Outline))]
+        return dict(zip(names, zip(*rows, strict=True), strict=False))
+
+    def spring_table(self, steps: Mapping[int, Step]) -> Columns:
+        """The size of each spring's force and slip at each step, with the node that it moves with."""
+        rows = [np.empty((0, 7))]
+        for name, block in self.model.blocks.items():
+            connector = block.element
+            if isinstance(connector, Connector) and name in (self.springs or [name]):
+                top = connector.top
+                nodes = top.nodes[np.arange(len(top.nodes)), np.argmax(top.weights, axis=1)]
+                for number, step in steps.items():
+                    force = np.linalg.norm(step.responses[name].stress, axis=1) * connector.amounts
+                    slip = np.linalg.norm(step.responses[name].strain, axis=1)
+                    numbers = np.full(len(nodes), number)
+                    rows.append(np.column_stack([numbers, nodes, connector.points, force, slip]))
+        columns = np.vstack(rows).T
+        table = dict(
+            zip(("step", "node", "x", "y", "z", "force", "slip"), columns.tolist(), strict=True)
+        )
+        return {
+            **table,
+            "step": columns[0].astype(int).tolist(),
+            "node": columns[1].astype(int).tolist(),
+        }

@@ -1,9 +1,10 @@
 """What every kind of structure has in common."""
 
+import re
 from abc import abstractmethod
 from collections.abc import Mapping
 from copy import deepcopy
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import PrivateAttr, ValidationError, field_validator
 
@@ -11,6 +12,9 @@ from slabfem.errors import InputError
 from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
 from slabfem.structures.schema import Table, choice, current_units, explain, whole
 from slabfem.units import KIP_IN, SYSTEMS, Units
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
 
 # The version of model files and result folders that this release writes.
 FORMAT = 1
@@ -30,6 +34,8 @@ class Structure(Table):
 
     # The results that the command line prints, in order.
     QUANTITIES: ClassVar[tuple[Quantity, ...]]
+    # The key that holds the path of a file which the structure needs, if there is one.
+    FILE_KEY: ClassVar[str | None] = None
     _given: dict[str, Any] = PrivateAttr()
 
     def __init__(self, /, **keys: Any) -> None:
@@ -73,19 +79,38 @@ class Structure(Table):
     def analyse(self, progress: Progress) -> Outcome:
         """The finite elements. Import the solver in here, so that `design` stays quick to start."""
 
+    @abstractmethod
+    def problem(self) -> "Problem":
+        """The solver's model and its loading, for export."""
+
 
 def with_changes(keys: Mapping[str, Any], changes: Mapping[str, Any]) -> dict[str, Any]:
-    """A copy of a model file's content with dotted keys set, or removed where the value is None."""
+    """A copy of a model file's content with dotted keys set, or removed where the value is None.
+
+    The tables of a list count from 1, as in "parts[2].thickness" or "parts.2.thickness".
+    """
     changed = deepcopy(dict(keys))
     for dotted, value in changes.items():
-        *tables, last = dotted.split(".")
-        table = changed
-        for name in tables:
-            table = table.setdefault(name, {})
-            if not isinstance(table, dict):
-                raise InputError(f"{dotted}: {name} is not a table. Set {name} as a whole.")
-        if value is None:
-            table.pop(last, None)
-        else:
-            table[last] = value
+        *path, last = re.sub(r"\[(\d+)\]", r".\1", dotted).split(".")
+        table: Any = changed
+        for name in path:
+            place = _place(table, name, dotted)
+            table = table[place] if isinstance(table, list) else table.setdefault(place, {})
+        place = _place(table, last, dotted)
+        if value is not None:
+            table[place] = value
+        elif isinstance(table, list) or place in table:
+            del table[place]
     return changed
+
+
+def _place(table: Any, name: str, dotted: str) -> Any:
+    if isinstance(table, dict):
+        return name
+    if not isinstance(table, list):
+        raise InputError(f"{dotted}: what holds {name} is not a table. Set it as a whole.")
+    if not (name.isdecimal() and 1 <= int(name) <= len(table)):
+        raise InputError(
+            f"{dotted}: this is a list. Put a number from 1 to {len(table)} before {name}."
+        )
+    return int(name) - 1

@@ -1,28 +1,39 @@
 """Tables that several kinds of model file share."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from math import hypot
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
-from pydantic import AfterValidator, model_validator
+from pydantic import AfterValidator, Field, ValidationError, model_validator
 
 from slabfem import units as u
 from slabfem.design import materials
 from slabfem.design.sections import ISection, rolled, standard_name
+from slabfem.errors import InputError
+from slabfem.structures.outcome import Quantity
 from slabfem.structures.schema import (
     Axis,
+    Coordinate,
     KeyedError,
     Length,
+    Name,
     SteelStrength,
     Table,
     choice,
     current_units,
     default,
     derived,
+    explain,
     measure,
     whole,
 )
 
+_Table = TypeVar("_Table", bound=Table)
+_Slip = Annotated[float, measure(u.LENGTH, 0.0, 1e6)]
+_Plain = Annotated[float, measure(u.RATIO, 0.0, 1e15)]
 _Concrete = Literal["nonlinear", "elastic"]
+SectionName = Annotated[str, AfterValidator(standard_name)]
 PlateThickness = Annotated[float, measure(u.LENGTH, 0.04, 8)]
 SheetThickness = Annotated[float, measure(u.LENGTH, 0.01, 0.25)]
 FastenerDiameter = Annotated[float, measure(u.LENGTH, 0.1, 2)]
@@ -133,7 +144,7 @@ class Stud(Table):
 class SteelShape(Table):
     """A rolled section by name, or three plates."""
 
-    section: Annotated[str, AfterValidator(standard_name)] | None = None
+    section: SectionName | None = None
     depth: Annotated[float, measure(u.LENGTH, 2, 240)] | None = None
     flange_width: Annotated[float, measure(u.LENGTH, 1, 80)] | None = None
     flange_thickness: PlateThickness | None = None
@@ -174,6 +185,75 @@ class SteelShape(Table):
             self.bottom_flange_width or self.flange_width,
             self.bottom_flange_thickness or self.flange_thickness,
         )
+
+
+class Curve(Table):
+    """A load-slip curve, straight between its points and level after the last."""
+
+    slips: Annotated[tuple[_Slip, ...], Field(min_length=1, max_length=1000)]
+    forces: Annotated[tuple[_Plain, ...], Field(min_length=1, max_length=1000)]
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        points = [point for point in zip(self.slips, self.forces, strict=False) if any(point)]
+        if len(self.slips) != len(self.forces) or not points:
+            raise KeyedError("forces", "give as many forces as slips, and not only zeros.")
+        slopes = []
+        for (slip, force), (next_slip, next_force) in pairwise([(0.0, 0.0), *points]):
+            if next_slip <= slip:
+                raise KeyedError("slips", "they must increase from zero. Sort them.")
+            slopes.append((next_force - force) / (next_slip - slip))
+        if max(slopes) > slopes[0] * (1 + 1e-9) or slopes[0] <= 0:
+            raise KeyedError(
+                "forces", "the first segment must be the steepest: unloading follows it."
+            )
+        return self
+
+
+class Cut(Table):
+    """A section cut right across the structure, at one `x` or one `y`."""
+
+    name: Name
+    x: Coordinate | None = None
+    y: Coordinate | None = None
+
+    QUANTITIES: ClassVar = (
+        Quantity("cuts.*.shear", "Shear across", u.FORCE),
+        Quantity("cuts.*.axial", "Axial force across", u.FORCE),
+        Quantity("cuts.*.moment", "Moment across", u.MOMENT),
+    )
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.x is None) == (self.y is None):
+            raise KeyedError("x", "give either x or y, and not both.")
+        return self
+
+    @property
+    def axis(self) -> int:
+        return 0 if self.x is not None else 1
+
+    @property
+    def position(self) -> float:
+        return self.x or self.y or 0.0
+
+
+def check_names(key: str, tables: Sequence[Any]) -> None:
+    names = [table.name for table in tables]
+    for number, name in enumerate(names):
+        if name in names[:number]:
+            raise KeyedError(f"{key}[{number + 1}].name", f'"{name}" is taken. Choose another.')
+
+
+def fresh(table: type[_Table], units: u.Units, **keys: Any) -> _Table:
+    """A table made outside any model file, with its defaults in `units`."""
+    token = current_units.set(units)
+    try:
+        return table(**keys)
+    except ValidationError as error:
+        raise InputError(explain(error, table)) from None
+    finally:
+        current_units.reset(token)
 
 
 class Settings(Table):

@@ -23,17 +23,42 @@ from slabfem.structures.beam.readings import Gauges, Reading
 from slabfem.structures.history import History, growing_steps
 from slabfem.structures.laws import LINEAR_STUDS_WARNING
 from slabfem.structures.outcome import Columns, Outcome, Progress
-from slabfem.structures.snapshots import snapshot
+from slabfem.structures.problem import Problem
+from slabfem.structures.snapshots import Camera
 
 
-def analyse(beam: Beam, progress: Progress) -> Outcome:
-    formulas, model, settings = Formulas(beam), Model(), beam.analysis
+def _build(formulas: Formulas) -> tuple[Model, BeamMesh, Array]:
+    beam, model = formulas.beam, Model()
     x = stations(beam, formulas.midspan, [row.position for row in formulas.rows])
-    mesh: BeamMesh = (LineBeam if settings.elements == "line" else PlatedBeam)(model, beam, x)
+    mesh: BeamMesh = (LineBeam if beam.analysis.elements == "line" else PlatedBeam)(model, beam, x)
     for support in beam.supports:
         model.fix_mean(mesh.web[np.argmin(np.abs(x - support))], mesh.web_shares, UZ)
     add_studs(model, mesh, formulas)
-    model = model.linearised() if settings.type == "linear" else model
+    return model.linearised() if beam.analysis.type == "linear" else model, mesh, x
+
+
+def problem(beam: Beam) -> Problem:
+    formulas, settings = Formulas(beam), beam.analysis
+    model, mesh, x = _build(formulas)
+    notes = ["The beam's self-weight is left out."] if formulas.weight else []
+    if settings.type == "cyclic":
+        notes.append("The cycles are left out: the beam goes straight to the largest amplitude.")
+    pushed = settings.type in ("pushover", "cyclic")
+    if pushed:
+        last = (
+            max(settings.amplitudes or ()) if settings.type == "cyclic" else settings.displacement
+        )
+        path = growing_steps(last, settings.steps)
+    else:
+        legs = pairwise([0.0, *settings.load])
+        path = np.concatenate([np.linspace(*leg, settings.steps + 1)[1:] for leg in legs])
+    load, gauge = (_downward(model, mesh, x, at) for at in (beam.load.points, (formulas.midspan,)))
+    return Problem(model, load, gauge.forces, path, pushed, notes=notes)
+
+
+def analyse(beam: Beam, progress: Progress) -> Outcome:
+    formulas = Formulas(beam)
+    model, mesh, x = _build(formulas)
     analysis = under_self_weight(model, _downward(model, mesh, x, None), formulas)
 
     gauges = Gauges(model, mesh, formulas, x, analysis.step)
@@ -63,12 +88,8 @@ def analyse(beam: Beam, progress: Progress) -> Outcome:
         "stations": gauges.along_beam(history.peak),
         "gauges": gauge_table,
     }
-    return history.outcome(
-        fe,
-        _warnings(beam, history),
-        tables,
-        lambda number, step: snapshot(model, number, step, history.start, mesh.fields(step)),
-    )
+    camera = Camera(model, history.start, mesh.fields, mesh.outlines, ("studs",))
+    return history.outcome(fe, _warnings(beam, history), tables, camera)
 
 
 def _downward(model: Model, mesh: BeamMesh, x: Array, points: tuple[float, ...] | None) -> Load:

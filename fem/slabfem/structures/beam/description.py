@@ -1,7 +1,7 @@
 """The keys of a `beam` model file."""
 
 from itertools import accumulate
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -35,6 +35,9 @@ from slabfem.structures.tables import (
     Stud,
     check_mesh_size,
 )
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
 
 _Types = Literal["linear", "static", "pushover", "cyclic"]
 _Elements = Literal["line", "shell", "solid"]
@@ -297,3 +300,8 @@ class Beam(Structure):
         from slabfem.structures.beam.analysis import analyse
 
         return analyse(self, progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.structures.beam.analysis import problem
+
+        return problem(self)

@@ -19,6 +19,7 @@ from slabfem.solver.recovery import at_corners, averaged
 from slabfem.structures.beam import materials
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.beam.mesh import Sections
+from slabfem.structures.snapshots import Outline
 
 _WEB_FIBRES = 12
 _COVER_FIBRES = 10
@@ -54,6 +55,8 @@ class LineBeam:
         model.tie(self._slab, self._steel, [UZ, RY])
         model.fix(np.append(self._steel, self._slab), [UY, RX, RZ])
         model.fix(self._steel[0], [UX])
+        slab = Outline.rectangle(beam.slab.width, beam.cover, beam.cover / 2)
+        self.outlines = {"steel": Outline.of(shape), "slab": slab}
         self.web, self.web_shares = self._steel[:, None], np.ones(1)
 
     def _steel_fibres(self, beam: Beam) -> list[Part]:

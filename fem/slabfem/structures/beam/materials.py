@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON
+from slabfem.design.materials import STEEL_POISSON
 from slabfem.materials.concrete import Concrete
 from slabfem.materials.law import Law, Response
 from slabfem.materials.section import Part
@@ -44,8 +44,7 @@ def concrete(beam: Beam) -> Callable[[int], Law]:
 
 
 def bars(beam: Beam) -> Law:
-    fy = beam.reinforcement.fy
-    return structural_steel(STEEL_MODULUS_KSI * beam.system.ksi, STEEL_POISSON, fy, 1.1 * fy, 1)
+    return laws.bars(beam.reinforcement.fy, beam.system)
 
 
 def slab_section(beam: Beam) -> RibbedSlab:

@@ -11,6 +11,7 @@ from slabfem.elements.connector import Connector
 from slabfem.mesh.grids import subdivide
 from slabfem.solver.analysis import Step
 from slabfem.structures.beam.description import Beam
+from slabfem.structures.snapshots import Outline
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class BeamMesh(Protocol):
     """
 
     web: Indices
+    outlines: dict[str, Outline]
 
     @property
     def web_shares(self) -> Array: ...

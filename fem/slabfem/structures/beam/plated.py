@@ -22,6 +22,7 @@ from slabfem.structures.beam import materials
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.beam.mesh import Sections
 from slabfem.structures.laws import STUD_FOOTPRINT
+from slabfem.structures.snapshots import Outline
 
 _WEB_ELEMENTS = 6
 
@@ -34,6 +35,7 @@ class PlatedBeam:
         self._model, self._beam, self._stations = model, beam, stations
         self._shape = beam.steel.shape(beam.system)
         self._footprint = min(STUD_FOOTPRINT * beam.studs.height, beam.length / 4)
+        self.outlines: dict[str, Outline] = {}
         top_flange = self._add_steel()
         half = self._shape.flange_width / 2
         breaks = [-beam.slab.width / 2, -half, 0.0, half, beam.slab.width / 2]
@@ -95,7 +97,8 @@ class PlatedBeam:
         self._level = section.level
         if beam.analysis.elements == "shell":
             self._slab, self._slab_blocks = self._add_nodes(self._across, [self._level]), ["slab"]
-            self._model.add("slab", Shell(), _cells(self._slab[:, :, 0]), section.shell())
+            shell = Shell(faces=section.faces)
+            self._model.add("slab", shell, _cells(self._slab[:, :, 0]), section.shell())
             self._grip = np.ones(1)
             face = layers(
                 section.concrete(2), np.array([section.thickness - self._level]), np.ones(1)

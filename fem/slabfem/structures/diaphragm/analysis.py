@@ -1,6 +1,5 @@
 """Loads the diaphragm, and names what the finite elements find."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -9,49 +8,66 @@ from slabfem.arrays import Array
 from slabfem.elements.element import UZ
 from slabfem.solver.analysis import Analysis, StalledError, Step
 from slabfem.solver.model import Load, Model
-from slabfem.structures import cycles
 from slabfem.structures.diaphragm import edge_zone
 from slabfem.structures.diaphragm.connection import Connection
 from slabfem.structures.diaphragm.description import Diaphragm, DiaphragmSettings
 from slabfem.structures.diaphragm.failure import CRACKING, Failure, describe_place
 from slabfem.structures.diaphragm.frame import add_frame, jack_load
 from slabfem.structures.diaphragm.slab_mesh import SlabMesh
-from slabfem.structures.history import FAILED_SHARE, History, growing_steps
+from slabfem.structures.history import FAILED_SHARE, History
 from slabfem.structures.laws import LINEAR_STUDS_WARNING
-from slabfem.structures.outcome import Columns, Outcome, Progress
-from slabfem.structures.snapshots import snapshot
+from slabfem.structures.outcome import Outcome, Progress
+from slabfem.structures.problem import Problem
+from slabfem.structures.program import Program
+from slabfem.structures.section_cuts import SectionCuts
+from slabfem.structures.snapshots import Camera, Outline
 
 # The tests took their stiffness as the secant to 0.025 in on a panel 180 in long.
 SECANT_DRIFT = 1 / 7200
-_GRAVITY_STEPS = 5
 
 
 class Rig:
     """The whole model, with its two loads."""
 
     def __init__(self, diaphragm: Diaphragm) -> None:
-        self.diaphragm, model = diaphragm, Model()
+        self.diaphragm, model, settings = diaphragm, Model(), diaphragm.analysis
         self.slab = SlabMesh(model, diaphragm)
         edges = add_frame(model, diaphragm, self.slab.grid.lines)
         self.connection = Connection(model, diaphragm, self.slab, edges)
         self.jacks = jack_load(model, edges[1])
-        self.model = model.linearised() if diaphragm.analysis.type == "linear" else model
+        pressure = diaphragm.load.gravity
+        self.gravity = Load(pressure * self.slab.pressure_forces()) if pressure else None
+        self.model = model.linearised() if settings.type == "linear" else model
+        self.program = Program(
+            settings.type,
+            settings.steps,
+            settings.displacement if settings.type == "pushover" else settings.load,
+            settings.amplitudes,
+            settings.cycles,
+            SECANT_DRIFT * diaphragm.panel.length,
+        )
 
-    def settle(self, analysis: Analysis) -> Iterator[Step]:
-        """Puts the gravity load on, which then stays."""
-        if gravity := self.diaphragm.load.gravity:
-            factors = np.linspace(0, gravity, _GRAVITY_STEPS + 1)[1:]
-            yield from analysis.apply(self.slab.pressure_load(), factors)
+    def problem(self) -> Problem:
+        path, pushed = self.program.path, self.program.pushed
+        return Problem(self.model, self.jacks, self.jacks.forces, path, pushed, self.gravity)
+
+    def camera(self, origin: Step) -> Camera:
+        shape = self.diaphragm.frame.shape(self.diaphragm.system)
+        # A membrane has its frame in its own plane, but it is drawn where it really is.
+        below = shape.centroid - shape.depth if self.slab.elements == "membrane" else 0.0
+        outlines = {"frame": Outline.of(shape, below)}
+        return Camera(
+            self.model, origin, self.slab.nodal_resultants, outlines, ("studs", "edge zone")
+        )
 
 
 def analyse(diaphragm: Diaphragm, progress: Progress) -> Outcome:
-    settings, rig = diaphragm.analysis, Rig(diaphragm)
+    rig = Rig(diaphragm)
     analysis, slab = Analysis(rig.model), rig.slab
-    unloaded, collapse = analysis.step, None
-    try:
-        list(rig.settle(analysis))
-    except StalledError:
-        collapse = f"the slab collapses under a gravity load of {analysis.step.factor:.4g}"
+    camera = rig.camera(analysis.step)
+    if diaphragm.cuts:
+        SectionCuts(analysis.system, analysis.step, slab.blocks).named(diaphragm.cuts)
+    collapse = analysis.hold(rig.gravity)
     failure = Failure(diaphragm, analysis, slab.blocks, rig.connection.points)
     origin = analysis.step.displacements
 
@@ -59,79 +75,24 @@ def analyse(diaphragm: Diaphragm, progress: Progress) -> Outcome:
         failure.watch(step)
         return float(np.vdot(rig.jacks.forces, step.displacements - origin)), step.factor
 
-    history = History(analysis, measure, progress)
-    if collapse:
-        history.stop(collapse)
-    loops = _load(diaphragm, analysis, rig.jacks, history)
+    history = History(analysis, measure, progress, collapse)
+    cyclic, tables = rig.program.cyclic_results(rig.program.follow(analysis, rig.jacks, history))
     resultants = slab.resultants(history.peak)
     fe = {
         "stiffness": _stiffness(rig, history),
         **_failure_readings(diaphragm, history, failure),
         "load": history.loads[-1],
         "displacement": history.displacements[-1],
-        "gravity_deflection": float(-origin[:, UZ].min()) if diaphragm.load.gravity else None,
+        "gravity_deflection": float(-origin[:, UZ].min()) if rig.gravity else None,
         "edge_zone_width": edge_zone.width(slab.lines, resultants),
+        **cyclic,
     }
-    tables = {
-        "edge_forces": rig.connection.edge_forces(history.peak),
-        "centrelines": edge_zone.centrelines(slab.lines, resultants),
-    }
-    if settings.type == "cyclic":
-        last_loops = [loop for loop in loops if loop.number == settings.cycles]
-        fe["ductility"] = cycles.ductility(last_loops)
-        fe["energy"] = sum(loop.readings()["energy"] for loop in loops)
-        fe["cycles"] = [loop.readings() for loop in last_loops]
-        tables["cycles"] = _loop_table(loops)
-    return history.outcome(
-        fe,
-        _warnings(diaphragm, history, resultants),
-        tables,
-        lambda number, step: snapshot(
-            rig.model, number, step, unloaded, slab.nodal_resultants(step)
-        ),
-    )
-
-
-def _load(
-    diaphragm: Diaphragm, analysis: Analysis, jacks: Load, history: History
-) -> list[cycles.Loop]:
-    """Takes the jacks through the analysis, and returns the cycles that they finish."""
-    settings = diaphragm.analysis
-    if settings.type == "cyclic":
-        return list(_cycle(settings, analysis, jacks, history))
-    if settings.type == "pushover":
-        secant_at = SECANT_DRIFT * diaphragm.panel.length
-        targets = _pushover_targets(settings.displacement, settings.steps, secant_at)
-        history.follow(
-            analysis.push(jacks, targets), lambda moved, _: moved / settings.displacement
-        )
-    else:
-        loads = np.linspace(0, settings.load, settings.steps + 1)[1:]
-        history.follow(analysis.apply(jacks, loads), lambda _, load: load / settings.load)
-    return []
-
-
-def _cycle(
-    settings: DiaphragmSettings, analysis: Analysis, jacks: Load, history: History
-) -> Iterator[cycles.Loop]:
-    program = [(size, n + 1) for size in settings.amplitudes for n in range(settings.cycles)]
-    for index, (amplitude, number) in enumerate(program):
-        first, done = len(history.loads) - 1, index / len(program)
-        for targets in cycles.legs(amplitude, settings.steps):
-            steps = analysis.push(jacks, targets, refine=number == 1)
-            history.follow(steps, lambda _, __, done=done: done)  # type: ignore[misc]
-        if history.stop_reason:
-            return
-        curve = (np.array(values[first:]) for values in (history.displacements, history.loads))
-        yield cycles.Loop(amplitude, number, *curve)
-
-
-def _loop_table(loops: list[cycles.Loop]) -> Columns:
-    names = ("amplitude", "peak_load", "stiffness", "energy")
-    return {
-        "cycle": [loop.number for loop in loops],
-        **{name: [loop.readings()[name] for loop in loops] for name in names},
-    }
+    tables["edge_forces"] = rig.connection.edge_forces(history.peak)
+    tables["centrelines"] = edge_zone.centrelines(slab.lines, resultants)
+    if diaphragm.cuts:
+        cuts = SectionCuts(analysis.system, history.peak, slab.blocks)
+        fe["cuts"], tables["cuts"] = cuts.named(diaphragm.cuts), cuts.diagrams()
+    return history.outcome(fe, _warnings(diaphragm, history, resultants), tables, camera)
 
 
 def _failure_readings(diaphragm: Diaphragm, history: History, failure: Failure) -> dict[str, Any]:
@@ -166,14 +127,6 @@ def _failing_step(settings: DiaphragmSettings, history: History) -> int | None:
     return int(further[0] + turning[0]) if turning.size else len(reach) - 1
 
 
-def _pushover_targets(last: float, steps: int, secant_at: float) -> Array:
-    """Steps that grow with the displacement, one of which ends where the stiffness is read."""
-    targets = growing_steps(last, steps)
-    if secant_at >= last:
-        return targets
-    return np.sort(np.append(targets[np.abs(targets / secant_at - 1) > 0.05], secant_at))
-
-
 def _stiffness(rig: Rig, history: History) -> float | None:
     if len(history.loads) == 1:
         return None
@@ -192,7 +145,8 @@ def _stiffness(rig: Rig, history: History) -> float | None:
     # The run had no step at that drift, so a short one of its own goes there.
     analysis = Analysis(rig.model)
     try:
-        *_, step = *rig.settle(analysis), *analysis.push(rig.jacks, secant_at * np.arange(1, 5) / 4)
+        analysis.hold(rig.gravity)
+        *_, step = analysis.push(rig.jacks, secant_at * np.arange(1, 5) / 4)
     except StalledError:
         return None
     return step.factor / secant_at

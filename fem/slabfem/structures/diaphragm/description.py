@@ -1,11 +1,11 @@
 """The keys of a `diaphragm` model file."""
 
-from typing import Annotated, Literal, Self
+from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from slabfem import units as u
-from slabfem.structures.diaphragm.behaviour import Behaviour
+from slabfem.structures.behaviour import Behaviour
 from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
 from slabfem.structures.schema import (
     Count,
@@ -23,6 +23,7 @@ from slabfem.structures.schema import (
 )
 from slabfem.structures.structure import Structure
 from slabfem.structures.tables import (
+    Cut,
     FastenerDiameter,
     PlanLength,
     Settings,
@@ -31,7 +32,11 @@ from slabfem.structures.tables import (
     SteelShape,
     Stud,
     check_mesh_size,
+    check_names,
 )
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
 
 _Types = Literal["linear", "static", "pushover", "cyclic"]
 _Elements = Literal["membrane", "shell", "solid"]
@@ -143,6 +148,7 @@ class Diaphragm(Structure):
     studs: EdgeStuds | None = None
     load: Loads = Field(default_factory=Loads)
     behaviour: Behaviour = Field(default_factory=Behaviour)
+    cuts: tuple[Cut, ...] = ()
     analysis: DiaphragmSettings = Field(default_factory=DiaphragmSettings)
     test: Measured | None = None
 
@@ -167,12 +173,14 @@ class Diaphragm(Structure):
         Quantity("gravity_deflection", "Deflection under gravity", u.LENGTH),
         Quantity("edge_zone_width", "Edge-zone width", u.LENGTH),
         Quantity("edge_crack", "Edge-crack load", u.FORCE),
+        *Cut.QUANTITIES,
     )
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
         self.deck.check_cover(self.slab)
         self._check_connection()
+        check_names("cuts", self.cuts)
         width, length, settings = self.panel.width, self.panel.length, self.analysis
         divisions, unknowns, limit = _MESHES[settings.elements]
         if settings.elements == "membrane" and not settings.cracking:
@@ -219,3 +227,8 @@ class Diaphragm(Structure):
         from slabfem.structures.diaphragm.analysis import analyse
 
         return analyse(self, progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.structures.diaphragm.analysis import Rig
+
+        return Rig(self).problem()

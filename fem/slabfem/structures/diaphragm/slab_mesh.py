@@ -12,7 +12,7 @@ from slabfem.mesh.spreading import spread
 from slabfem.solver import recovery
 from slabfem.solver.analysis import Step
 from slabfem.solver.loads import tributary
-from slabfem.solver.model import Load, Model
+from slabfem.solver.model import Model
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.diaphragm.section import slab_section
 
@@ -42,7 +42,7 @@ class SlabMesh:
             cells = self.grid.connectivity
             if self.elements == "shell":
                 model.add_nodes(self.grid.points + np.array([0, 0, self._level]))
-                model.add("slab", Shell(), cells, self.section.shell())
+                model.add("slab", Shell(faces=self.section.faces), cells, self.section.shell())
             else:
                 model.add_nodes(self.grid.points)
                 model.add("slab", Membrane(), cells, self.section.membrane())
@@ -97,7 +97,7 @@ class SlabMesh:
         bending = products @ (heights - mean)
         return uniform if vertical else uniform - mean * bending / (bending @ heights)
 
-    def pressure_load(self) -> Load:
+    def pressure_forces(self) -> Array:
         """A unit pressure, downward on the top of the slab."""
         if self.elements == "solid":
             faces = self.grid.cells[:, :, -1].reshape(-1, 20)[:, [4, 5, 6, 7, 12, 13, 14, 15]]
@@ -105,7 +105,7 @@ class SlabMesh:
             faces = self.grid.connectivity
         forces = self._model.zeros()
         forces[:, UZ] = -tributary(self._model.points, faces, "quad8" if self.quadratic else "quad")
-        return Load(forces)
+        return forces
 
     def resultants(self, step: Step) -> Array:
         """The `recovery.RESULTANTS` at the crossings of `lines`: (x, y, 8)."""

@@ -1,0 +1,6 @@
+def sweep() -> None:
+    pass
+
+
+def calibrate() -> None:
+    pass

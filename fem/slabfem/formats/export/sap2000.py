@@ -1,0 +1,467 @@
+"""A SAP2000 text model, in the `TABLE:` format. Joint n is node n, counting from 1."""
+
+from collections import defaultdict
+from typing import Any
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON
+from slabfem.elements.connector import Connector
+from slabfem.elements.continuum import Solid
+from slabfem.elements.element import perpendicular, rigid_arms, unit
+from slabfem.elements.frame import Frame
+from slabfem.elements.shear_panel import ShearPanel
+from slabfem.elements.shell import Shell
+from slabfem.errors import InputError
+from slabfem.formats.export import plain
+from slabfem.formats.sap import database
+from slabfem.formats.sap.joints import DOFS, GLOBAL_DOFS
+from slabfem.materials.beams import SHEAR_RIGID
+from slabfem.materials.elastic import Elastic
+from slabfem.materials.elastic_curve import ElasticCurve
+from slabfem.materials.plates import plate
+from slabfem.solver.model import Block, Load
+from slabfem.solver.system import System
+from slabfem.structures.problem import Problem
+from slabfem.units import Units
+
+# An upright link has its axes 1, 2, 3 along z, x, y.
+_LINK_DOFS = ("U2", "U3", "U1", "R2", "R3", "R1")
+_MODIFIERS = ("F11Mod", "F22Mod", "F12Mod", "M11Mod", "M22Mod", "M12Mod", "V13Mod", "V23Mod")
+
+
+def write(problem: Problem, units: Units, title: str) -> tuple[str, list[str]]:
+    writer = _Writer(problem, units)
+    notes = plain.notes(problem) + list(writer.notes)
+    return database.dumps(writer.tables, [f"Title: {title}", *notes]), notes
+
+
+def _flags(keys: str, values: Any) -> dict[str, bool]:
+    return dict(zip(keys.split(), map(bool, values), strict=True))
+
+
+class _Writer:
+    def __init__(self, problem: Problem, units: Units) -> None:
+        self._problem, self._model, self._units = problem, problem.model, units
+        self._system = System(problem.model)
+        self.tables: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
+        self.notes: dict[str, None] = {}
+        self._points = list(problem.model.points)
+        self._helpers: dict[tuple[float, ...], int] = {}
+        self._link_properties: dict[tuple[Any, ...], str] = {}
+        currunits = (
+            f"{units.name.replace('-', ', ')}, {'F' if units.name[-2:] in ('in', 'ft') else 'C'}"
+        )
+        self._add("PROGRAM CONTROL", ProgramName="SAP2000", Version="24.0.0", CurrUnits=currunits)
+        self._add("ACTIVE DEGREES OF FREEDOM", **_flags(GLOBAL_DOFS, [True] * 6))
+        self._fixed = self._system.dofs.idle.copy()
+        self._turning = np.zeros(len(self._points), dtype=bool)
+        for block in problem.model.blocks.values():
+            self._turning[block.nodes] |= isinstance(block.element, Shell | Frame)
+        self._add_constraints()
+        for number, block in enumerate(problem.model.blocks.values(), 1):
+            self._add_block(f"PART{number}", block)
+        self._add_joints()
+        self._add_cases()
+
+    def _add(self, table: str, **values: Any) -> None:
+        self.tables[table].append(
+            {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
+        )
+
+    def _next(self, table: str) -> int:
+        return len(self.tables[table]) + 1
+
+    def _add_block(self, name: str, block: Block) -> None:
+        element = block.element
+        if isinstance(element, Connector):
+            self._add_links(block, element)
+        elif isinstance(element, ShearPanel):
+            self.notes["The cellular deck's pan is left out."] = None
+        elif isinstance(element, Frame):
+            self._add_frames(name, block, element)
+        elif isinstance(element, Solid):
+            self._add_solids(name, block, element)
+        else:
+            self._add_areas(name, block)
+
+    def _add_joints(self) -> None:
+        for joint, (x, y, z) in enumerate(self._points, 1):
+            self._add(
+                "JOINT COORDINATES",
+                Joint=joint,
+                CoordSys="GLOBAL",
+                CoordType="Cartesian",
+                XorR=x,
+                Y=y,
+                Z=z,
+            )
+        for dofs in self._model.fixed:
+            self._fixed[dofs] = True
+        for joint, flags in enumerate(self._fixed.reshape(-1, 6), 1):
+            if flags.any():
+                self._add("JOINT RESTRAINT ASSIGNMENTS", Joint=joint, **_flags(DOFS, flags))
+
+    def _constrain(self, kind: str, nodes: tuple[int, int], directions: Any) -> None:
+        name = f"{kind}{self._next(f'CONSTRAINT DEFINITIONS - {kind}')}"
+        self._add(
+            f"CONSTRAINT DEFINITIONS - {kind}",
+            Name=name,
+            CoordSys="GLOBAL",
+            **_flags(GLOBAL_DOFS, directions),
+        )
+        for node in nodes:
+            self._add("JOINT CONSTRAINT ASSIGNMENTS", Joint=node + 1, Constraint=name)
+
+    def _add_constraints(self) -> None:
+        pairs: defaultdict[tuple[str, int, int], Array] = defaultdict(lambda: np.zeros(6))
+        for one in self._model.constraints:
+            for dof, sources, factors in zip(one.dependents, one.sources, one.factors, strict=True):
+                node, way, leader = int(dof // 6), int(dof % 6), int(sources[0] // 6)
+                own = np.bincount(sources % 6, factors * (sources // 6 == leader), 6)
+                single = np.all(sources // 6 == leader)
+                if single and np.allclose(own, np.eye(6)[way]):
+                    pairs["EQUAL", leader, node][way] = 1
+                elif single and np.allclose(
+                    own, rigid_arms(self._points[node] - self._points[leader])[way]
+                ):
+                    pairs["BODY", leader, node][way] = 1
+                elif np.all(sources % 6 == way) and np.all(factors < 0):
+                    self._fixed[np.sort([dof, *sources])[(len(sources) + 1) // 2]] = True
+                    self.notes["A support that is spread over a web holds its middle joint."] = None
+                else:
+                    raise InputError(
+                        "SAP2000 has no constraint for this model's ties. Use springs."
+                    )
+        for (kind, leader, node), directions in pairs.items():
+            self._constrain(kind, (leader, node), directions)
+
+    def _arm_to(self, node: int, point: Array) -> int:
+        """A joint at `point` that moves as one body with `node`."""
+        if np.allclose(point, self._points[node], 0, 1e-9 * self._system.size):
+            return node
+        key = (node, *point.round(9).tolist())
+        if key not in self._helpers:
+            self._helpers[key] = len(self._points)
+            self._points.append(point)
+            self._constrain("BODY", (node, self._helpers[key]), [True] * 6)
+        return self._helpers[key]
+
+    def _add_material(self, name: str, modulus: float, poisson: float, **others: float) -> None:
+        kind = "Orthotropic" if others else "Isotropic"
+        self._add(
+            "MATERIAL PROPERTIES 01 - GENERAL",
+            Material=name,
+            Type="Other",
+            SymType=kind,
+            TempDepend=False,
+        )
+        moduli = {"E1": modulus, "G12": modulus / (2 * (1 + poisson)), "U12": poisson, **others}
+        self._add(
+            "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES",
+            Material=name,
+            UnitWeight=0,
+            UnitMass=0,
+            **moduli,
+        )
+
+    def _add_areas(self, name: str, block: Block) -> None:
+        """An isotropic section with modifiers, on the neutral surface for stretching along x."""
+        shell = block.element if isinstance(block.element, Shell) else Shell()
+        plies, law = plain.plies(block, self._system.size), block.law.stiffness
+        depth, wanted = plies[-1].top - plies[0].bottom, np.ones(8)
+        plane = np.sum([ply.plane * (ply.top - ply.bottom) for ply in plies], axis=0) / depth
+        poisson = float(plane[0, 1] / np.sqrt(plane[0, 0] * plane[1, 1]))
+        modulus = float(plane[0, 0] * (1 - poisson**2))
+        wanted[: min(len(law), 8)] = np.diag(law)[:8]
+        kind = "Membrane" if len(law) == 3 else "Shell-Thin" if shell.thin else "Shell-Thick"
+        if len(law) == 9 and np.abs(law[:3, 3:6]).max() > 1e-6 * law[0, 0] * depth:
+            self.notes["A ribbed slab's stretching and bending are uncoupled."] = None
+            wanted[3:6] -= np.diag(law[3:6, :3] @ np.linalg.solve(law[:3, :3], law[:3, 3:6]))
+        factors = wanted / np.diag(plate(modulus, poisson, depth).stiffness)[:8]
+        self._add_material(name, modulus, poisson)
+        modifiers = dict(zip(_MODIFIERS, factors[: len(law)].round(10), strict=False))
+        sizes = {"Thickness": depth, "BendThick": depth, **modifiers}
+        self._add(
+            "AREA SECTION PROPERTIES",
+            Section=name,
+            Material=name,
+            MatAngle=0,
+            AreaType="Shell",
+            Type=kind,
+            DrillDOF=True,
+            **sizes,
+        )
+        corners = self._model.points[block.nodes]
+        ours, usual = shell.axes(corners), Shell(axis=None).axes(corners)
+        if len(law) == 3:
+            self._fixed[6 * block.nodes + 5] = False
+        for nodes, axes, default in zip(block.nodes.tolist(), ours, usual, strict=True):
+            area = self._next("CONNECTIVITY - AREA")
+            nodes = [
+                self._arm_to(node, self._points[node] + shell.offset * axes[2]) for node in nodes
+            ]
+            joints = {f"Joint{at}": node + 1 for at, node in enumerate(nodes, 1)}
+            self._add("CONNECTIVITY - AREA", Area=area, NumJoints=len(nodes), **joints)
+            self._add("AREA SECTION ASSIGNMENTS", Area=area, Section=name, MatProp="Default")
+            if angle := round(
+                np.degrees(np.arctan2(axes[0] @ default[1], axes[0] @ default[0])), 8
+            ):
+                self._add(
+                    "AREA LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
+                    Area=area,
+                    Angle=angle,
+                    AdvanceAxes=False,
+                )
+
+    def _add_solids(self, name: str, block: Block, solid: Solid) -> None:
+        if block.nodes.shape[1] != 8:
+            raise InputError(
+                "SAP2000's solid has 8 joints, and this model's have "
+                f"{block.nodes.shape[1]}. Export it with shells, or to CalculiX or OpenSees."
+            )
+        (e1, e2, e3), (s12, s23, s13), (g12, g23, g13) = plain.engineering_constants(
+            block.law.stiffness
+        )
+        others = {
+            "E2": e2,
+            "E3": e3,
+            "G12": g12,
+            "G13": g13,
+            "G23": g23,
+            "U13": s13 * e3,
+            "U23": s23 * e3,
+        }
+        self._add_material(name, e1, s12 * e2, **others)
+        self._add(
+            "SOLID PROPERTY DEFINITIONS", SolidProp=name, Material=name, InComp=solid.incompatible
+        )
+        for nodes in block.nodes[:, [0, 1, 3, 2, 4, 5, 7, 6]].tolist():
+            number = self._next("CONNECTIVITY - SOLID")
+            self._add(
+                "CONNECTIVITY - SOLID",
+                Solid=number,
+                **{f"Joint{at}": node + 1 for at, node in enumerate(nodes, 1)},
+            )
+            self._add("SOLID PROPERTY ASSIGNMENTS", Solid=number, SolidProp=name)
+
+    def _add_frames(self, name: str, block: Block, frame: Frame) -> None:
+        """The section is transformed into steel."""
+        modulus = STEEL_MODULUS_KSI * self._units.ksi
+        rigidity = modulus / (2 * (1 + STEEL_POISSON))
+        stretch, twist, bending, weak, *shears = np.diag(block.law.stiffness)
+        centroid = block.law.stiffness[0, 2] / stretch
+        along_y, along_z = (
+            0 if one > 1e-4 * SHEAR_RIGID * stretch else one / rigidity for one in shears
+        )
+        strong = bending - stretch * centroid**2
+        sizes = {
+            "Area": stretch / modulus,
+            "TorsConst": twist / rigidity,
+            "I33": strong / modulus,
+            "I22": weak / modulus,
+        }
+        outline = {"t3": (12 * strong / stretch) ** 0.5, "t2": (12 * weak / stretch) ** 0.5}
+        self._add_material(name, modulus, STEEL_POISSON)
+        self._add(
+            "FRAME SECTION PROPERTIES 01 - GENERAL",
+            SectionName=name,
+            Material=name,
+            Shape="General",
+            **outline,
+            **sizes,
+            AS2=along_z,
+            AS3=along_y,
+        )
+        along, up = (
+            unit(np.diff(self._model.points[block.nodes], axis=1)[:, 0]),
+            np.array(frame.up, dtype=float),
+        )
+        ours = perpendicular(along, up, np.eye(3)[np.argmin(np.abs(up))])
+        usual = perpendicular(along, np.eye(3)[2], np.eye(3)[0])
+        for (first, second), x, z, default in zip(
+            block.nodes.tolist(), along, ours, usual, strict=True
+        ):
+            key = {"Frame": self._next("CONNECTIVITY - FRAME")}
+            self._add(
+                "CONNECTIVITY - FRAME", **key, JointI=first + 1, JointJ=second + 1, IsCurved=False
+            )
+            self._add(
+                "FRAME SECTION ASSIGNMENTS",
+                **key,
+                AutoSelect="N.A.",
+                AnalSect=name,
+                MatProp="Default",
+            )
+            self._add("FRAME AUTO MESH ASSIGNMENTS", **key, AutoMesh=False)
+            if angle := round(np.degrees(np.arctan2(z @ np.cross(x, default), z @ default)), 8):
+                self._add(
+                    "FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
+                    **key,
+                    Angle=angle,
+                    AdvanceAxes=False,
+                )
+            arm = np.array(frame.offset) + centroid * z
+            if np.abs(arm).max() > 1e-9 * self._system.size:
+                offsets = {
+                    f"JtOffset{axis}{end}": arm["XYZ".index(axis)] for end in "IJ" for axis in "XYZ"
+                }
+                self._add(
+                    "FRAME INSERTION POINT ASSIGNMENTS",
+                    **key,
+                    CardinalPt="10 (centroid)",
+                    CoordSys="GLOBAL",
+                    **offsets,
+                    Transform=True,
+                )
+
+    def _add_links(self, block: Block, connector: Connector) -> None:
+        """An upright link to each node that a connector takes hold of, with that node's share."""
+        all_axes = np.broadcast_to(
+            connector.axes, (len(connector.points), *connector.axes.shape[-2:])
+        )
+        if not np.isin(np.abs(all_axes), (0, 1)).all():
+            raise InputError("springs along sloping axes are not exported to SAP2000.")
+        base, top, points = connector.base, connector.top, self._model.points
+        for index, (point, axes) in enumerate(zip(connector.points, all_axes, strict=True)):
+            bases = base.nodes[index][base.weights[index] > 0]
+            if not bases.size:
+                continue
+            shares = np.bincount(
+                np.unique(top.nodes[index], return_inverse=True)[1], top.weights[index]
+            )
+            if np.count_nonzero(shares) > 1:
+                self.notes["A spring that bears on several joints is split among them."] = None
+            for node, share in zip(np.unique(top.nodes[index]).tolist(), shares, strict=True):
+                if share > 0:
+                    under = int(
+                        bases[np.argmin(np.linalg.norm(points[bases] - points[node], axis=1))]
+                    )
+                    # A node that cannot turn takes the force at its own level.
+                    level = point[2] if self._turning[node] else points[node, 2]
+                    self._add_link(
+                        block, under, node, level, axes, share * connector.amounts[index]
+                    )
+
+    def _add_link(
+        self, block: Block, under: int, node: int, level: float, axes: Array, amount: float
+    ) -> None:
+        first = self._arm_to(under, np.array([*self._points[node][:2], self._points[under][2]]))
+        lower, upper = sorted((first, node), key=lambda joint: self._points[joint][2])
+        distance, sign = float(self._points[upper][2] - level), 1 if upper == first else -1
+        ways = np.argmax(np.abs(axes), axis=1).tolist()
+        key = (id(block.law), *ways, *(sign * axes.sum(axis=1)), f"{distance:.9g}", f"{amount:.9g}")
+        if key not in self._link_properties:
+            self._link_properties[key] = name = f"LINK{len(self._link_properties) + 1}"
+            linear = isinstance(block.law, Elastic)
+            kind, table = (
+                ("Linear", "02 - LINEAR") if linear else ("MultiLinear Elastic", "03 - MULTILINEAR")
+            )
+            self._add(
+                "LINK PROPERTY DEFINITIONS 01 - GENERAL", Link=name, LinkType=kind, Mass=0, Weight=0
+            )
+            stiffnesses = amount * np.diag(block.law.stiffness)
+            for way, sense, curve, stiffness in zip(
+                ways, sign * axes.sum(axis=1), plain.curves(block.law), stiffnesses, strict=True
+            ):
+                keys = {"Link": name, "DOF": _LINK_DOFS[way]}
+                head = {
+                    "Fixed": False,
+                    **({} if linear else {"NonLinear": True}),
+                    "TransKE" if way < 3 else "RotKE": stiffness,
+                }
+                head.update({"DJ": distance} if way < 2 else {})
+                rows: list[dict[str, Any]] = [{}]
+                if isinstance(curve, ElasticCurve):
+                    pairs = sorted(
+                        zip(sense * curve.movements, sense * amount * curve.forces, strict=True)
+                    )
+                    rows = [{"Force": force, "Displ": movement} for movement, force in pairs]
+                for at, row in enumerate(rows):
+                    self._add(
+                        f"LINK PROPERTY DEFINITIONS {table}",
+                        **keys,
+                        **(head if at == 0 else {}),
+                        **row,
+                    )
+        link = self._next("CONNECTIVITY - LINK")
+        self._add("CONNECTIVITY - LINK", Link=link, JointI=lower + 1, JointJ=upper + 1)
+        self._add(
+            "LINK PROPERTY ASSIGNMENTS",
+            Link=link,
+            LinkProp=self._link_properties[key],
+            LinkFDProp="None",
+        )
+
+    def _add_cases(self) -> None:
+        problem = self._problem
+        nonlinear = (
+            bool(self.tables["LINK PROPERTY DEFINITIONS 03 - MULTILINEAR"]) or problem.pushed
+        )
+        end = float(problem.path[np.argmax(np.abs(problem.path))])
+        if problem.pushed and np.any(np.diff(problem.path) < 0):
+            self.notes["The cycles are left out: it is pushed once, to the largest amplitude."] = (
+                None
+            )
+        if problem.held:
+            self._add_case("HELD", problem.held, 1.0, nonlinear, "Zero")
+        self._add_case(
+            "LOAD",
+            problem.load,
+            1.0 if problem.pushed else end,
+            nonlinear,
+            "HELD" if problem.held and nonlinear else "Zero",
+        )
+        if problem.held and not nonlinear:
+            self._add(
+                "CASE - STATIC 1 - LOAD ASSIGNMENTS",
+                Case="LOAD",
+                LoadType="Load pattern",
+                LoadName="HELD",
+                LoadSF=1,
+            )
+        if problem.pushed:
+            node, way = divmod(int(np.argmax(np.abs(problem.gauge))), 6)
+            target = {
+                "TargetDispl": end * np.sign(problem.gauge[node, way]),
+                "MonitorDOF": DOFS.split()[way],
+                "MonitorJt": node + 1,
+            }
+            self._add(
+                "CASE - STATIC 2 - NONLINEAR LOAD APPLICATION",
+                Case="LOAD",
+                LoadApp="Displ Ctrl",
+                DisplType="Monitored Displ",
+                **target,
+            )
+
+    def _add_case(self, name: str, load: Load, factor: float, nonlinear: bool, start: str) -> None:
+        self._add("LOAD PATTERN DEFINITIONS", LoadPat=name, DesignType="Other", SelfWtMult=0)
+        self._add(
+            "LOAD CASE DEFINITIONS",
+            Case=name,
+            Type="NonStatic" if nonlinear else "LinStatic",
+            InitialCond=start,
+            RunCase=True,
+        )
+        self._add(
+            "CASE - STATIC 1 - LOAD ASSIGNMENTS",
+            Case=name,
+            LoadType="Load pattern",
+            LoadName=name,
+            LoadSF=factor,
+        )
+        for table, keys, values in (
+            ("FORCE", "F1 F2 F3 M1 M2 M3", load.forces),
+            ("GROUND DISPLACEMENT", DOFS, load.imposed),
+        ):
+            for joint, row in enumerate(values if values is not None else [], 1):
+                if row.any():
+                    self._add(
+                        f"JOINT LOADS - {table}",
+                        Joint=joint,
+                        LoadPat=name,
+                        CoordSys="GLOBAL",
+                        **dict(zip(keys.split(), row, strict=True)),
+                    )

@@ -1,0 +1,76 @@
+"""A SAP2000 text model as a kind of structure."""
+
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from slabfem import units as u
+from slabfem.errors import InputError
+from slabfem.files.text import read_text
+from slabfem.formats.sap import database, keywords
+from slabfem.formats.sap.database import Database
+from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
+from slabfem.structures.schema import choice
+from slabfem.structures.structure import Structure
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
+
+SUFFIXES = (".s2k", ".$2k")
+SIZE_LIMIT = 2**30
+
+
+def units_of(tables: Database) -> u.Units:
+    if not tables["PROGRAM CONTROL"]:
+        raise InputError(
+            'the table "PROGRAM CONTROL" is missing, and with it the units. Export it.'
+        )
+    row = tables["PROGRAM CONTROL"][0]
+    force, length, *_ = [*(name.strip() for name in row.word("CurrUnits").split(",")), ""]
+    return u.named(force, length) or row.fail(f"CurrUnits={row.text('CurrUnits')} is not known.")
+
+
+class SapModel(Structure):
+    """The model in a .s2k `file`. Results are in that file's units."""
+
+    kind: Annotated[Literal["sap2000"], choice(Literal["sap2000"])] = "sap2000"
+    units: str = ""  # type: ignore[assignment]
+    file: str
+
+    FILE_KEY = "file"
+    QUANTITIES = (
+        Quantity("cases.*.max_displacement", "Largest displacement in", u.LENGTH),
+        Quantity("cases.*.reaction", "Reaction in", u.FORCE),
+    )
+
+    @cached_property
+    def tables(self) -> Database:
+        text = read_text(Path(self.file), SIZE_LIMIT)
+        return database.parse(text) if database.has_tables(text) else keywords.parse(text)
+
+    @cached_property
+    def system(self) -> u.Units:
+        return units_of(self.tables)
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        self.__dict__["units"] = self.system.name
+        self.fill("title", Path(self.file).stem)
+        return self
+
+    def design(self) -> Design:
+        return Design(None)
+
+    def analyse(self, progress: Progress) -> Outcome:
+        from slabfem.formats.sap.analysis import analyse
+        from slabfem.formats.sap.assembly import Assembly
+
+        return analyse(Assembly(self.tables), progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.formats.sap.analysis import problem
+        from slabfem.formats.sap.assembly import Assembly
+
+        return problem(Assembly(self.tables))

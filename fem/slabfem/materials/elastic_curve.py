@@ -1,0 +1,34 @@
+"""A spring that loads and unloads along one curve, as SAP2000's multilinear elastic link does."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from slabfem.arrays import Array
+from slabfem.materials.law import Response
+
+
+@dataclass(frozen=True)
+class ElasticCurve:
+    """Straight between its points, which may differ on the two sides. The outer lines run on."""
+
+    movements: Array
+    forces: Array
+
+    @property
+    def _slopes(self) -> Array:
+        return np.diff(self.forces) / np.diff(self.movements)
+
+    @property
+    def stiffness(self) -> Array:
+        return np.array([[self._slopes.max()]])
+
+    def initial_state(self, extents: Array) -> None:
+        return None
+
+    def respond(self, strain: Array, state: None) -> Response:
+        line = np.searchsorted(self.movements[1:-1], strain)
+        slope = self._slopes[line]
+        force = self.forces[line] + slope * (strain - self.movements[line])
+        floor = 1e-6 * self.stiffness
+        return Response(strain, force, None, lambda: np.maximum(slope, floor)[:, :, None])

@@ -1,0 +1,50 @@
+"""The outer faces of solids, and the orientation of flat meshes."""
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+
+_BRICK = [
+    [0, 3, 2, 1, 11, 10, 9, 8],
+    [4, 5, 6, 7, 12, 13, 14, 15],
+    [0, 1, 5, 4, 8, 17, 12, 16],
+    [1, 2, 6, 5, 9, 18, 13, 17],
+    [2, 3, 7, 6, 10, 19, 14, 18],
+    [3, 0, 4, 7, 11, 16, 15, 19],
+]
+_TETRAHEDRON = [[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [2, 0, 3, 6, 7, 9]]
+# Nodes run anticlockwise, seen from outside.
+FACES = {
+    "hexahedron": ("quad", np.array(_BRICK)[:, :4]),
+    "hexahedron20": ("quad8", np.array(_BRICK)),
+    "tetra": ("triangle", np.array(_TETRAHEDRON)[:, :3]),
+    "tetra10": ("triangle6", np.array(_TETRAHEDRON)),
+}
+
+
+def outer_faces(cell_type: str, cells: Indices) -> tuple[str, Indices]:
+    """The faces that only one of the cells has, and their type."""
+    face_type, corners = FACES[cell_type]
+    faces = cells[:, corners].reshape(-1, corners.shape[1])
+    _, first, counts = np.unique(np.sort(faces, axis=1), True, False, True, axis=0)
+    return face_type, faces[np.sort(first[counts == 1])]
+
+
+def normals(points: Array, faces: Indices) -> Array:
+    """Of triangles or quadrilaterals of any order, each as long as its face's area."""
+    corners = points[faces]
+    last = corners[:, 3] if faces.shape[1] in (4, 8, 9) else corners[:, 0]
+    return np.cross(corners[:, 2] - corners[:, 0], last - corners[:, 1]) / 2
+
+
+def turned_up(points: Array, faces: Indices) -> Indices:
+    """First-order faces, with the nodes of those that face down in reverse order."""
+    return np.where(normals(points, faces)[:, 2:] < 0, faces[:, ::-1], faces)
+
+
+def overlapping(faces: Indices) -> int | None:
+    """Among faces that are turned up, one that is folded over its neighbour, if there is one."""
+    sides = (faces * (faces.max() + 1) + np.roll(faces, -1, axis=1)).ravel()
+    _, which, counts = np.unique(sides, return_inverse=True, return_counts=True)
+    clashes = (counts[which] > 1).reshape(faces.shape).sum(axis=1)
+    return int(np.argmax(clashes)) if clashes.any() else None

@@ -1,0 +1,34 @@
+"""Turns second-order lines and faces into first-order ones on the same nodes."""
+
+import numpy as np
+
+from slabfem.mesh.mesh import Mesh
+
+_QUARTERS = [[0, 4, 8, 7], [4, 1, 5, 8], [8, 5, 2, 6], [7, 8, 6, 3]]
+_PIECES = {
+    "line3": ("line", [[0, 2], [2, 1]]),
+    "triangle6": ("triangle", [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]),
+    "quad8": ("quad", _QUARTERS),
+    "quad9": ("quad", _QUARTERS),
+}
+
+
+def first_order_surfaces(mesh: Mesh) -> None:
+    for kind in [kind for kind in mesh.cells if kind in _PIECES]:
+        linear, pieces = _PIECES[kind]
+        cells, numbers = mesh.cells.pop(kind), mesh.numbers.pop(kind)
+        if kind == "quad8":
+            centres = np.repeat([-0.25, 0.5], 4) @ mesh.points[cells]
+            cells = np.column_stack([cells, len(mesh.points) + np.arange(len(cells))])
+            mesh.points = np.vstack([mesh.points, centres])
+        split = cells[:, pieces].reshape(-1, len(pieces[0]))
+        earlier = mesh.cells.get(linear, split[:0])
+        mesh.cells[linear] = np.vstack([earlier, split])
+        mesh.numbers[linear] = np.append(
+            mesh.numbers.get(linear, numbers[:0]), np.repeat(numbers, len(pieces))
+        )
+        for group in mesh.groups.values():
+            if kind in group.cells:
+                rows = len(pieces) * group.cells.pop(kind)[:, None] + np.arange(len(pieces))
+                known = group.cells.get(linear, numbers[:0])
+                group.cells[linear] = np.append(known, len(earlier) + rows)

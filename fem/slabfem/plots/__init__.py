@@ -1,0 +1,1 @@
+"""Pictures of results: PyVista scenes, charts, and the report."""

@@ -1,0 +1,5 @@
+from slabfem.structures.structure import Structure
+
+
+class Floor(Structure):
+    pass

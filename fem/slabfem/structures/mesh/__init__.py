@@ -1,0 +1,1 @@
+"""Any structure, from a mesh file that the user has made."""
