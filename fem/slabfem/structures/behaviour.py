@@ -12,15 +12,15 @@ class Behaviour(Table):
 
     # Fitted to the stiffness and strength of Bolluyt's nine tests, by benchmarks/fit_diaphragms.py.
     in_situ_tension: Annotated[float, measure(u.RATIO, 0.1, 3)] = 1.2
-    seam_interlock: Annotated[float, measure(u.LINE_FORCE, 0.0, 100)] = default(0.26, u.LINE_FORCE)
+    seam_interlock: Annotated[float, measure(u.LINE_FORCE, 0.0, 100)] = default(0.18, u.LINE_FORCE)
     breakout: Annotated[float, measure(u.RATIO, 0.1, 10)] = 1.15
-    peak_ratio: Annotated[float, measure(u.RATIO, 1.5, 20)] = 5.0
-    softening_slip: Length = default(0.2, u.LENGTH)
+    peak_ratio: Annotated[float, measure(u.RATIO, 1.5, 20)] = 4.0
+    softening_slip: Length = default(0.15, u.LENGTH)
     # Fitted to their third cycles and plateaus.
     residual_transverse: Share = 0.46
     residual_parallel: Share = 0.6
     wear_slip: Length = default(0.1, u.LENGTH)
-    fastener_wear_slip: Length = default(4.0, u.LENGTH)
+    fastener_wear_slip: Length = default(6.0, u.LENGTH)
     # Assumed.
     friction: Annotated[float, measure(u.RATIO, 0.0, 1.5)] = FRICTION
     pinching: Annotated[float, measure(u.RATIO, 0.0, 0.95)] = 0.6
