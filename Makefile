@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: demo test check benchmark
 
 demo: .venv/installed
-	$(BIN)/slabfem run models/bolluyt/slab-3.toml --out results/slab-3
+	$(BIN)/slabfem run models/bolluyt/slab-3.toml --out results/slab-3 --report
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from slabfem.version import __version__
 
 if TYPE_CHECKING:
-    from slabfem.api import Interrupted, Result, closed_form, export, load, run
+    from slabfem.api import Interrupted, Result, closed_form, export, load, read, run
     from slabfem.errors import InputError
     from slabfem.structures.beam.description import Beam
     from slabfem.structures.diaphragm.description import Diaphragm
@@ -32,6 +32,7 @@ __all__ = [
     "compare",
     "export",
     "load",
+    "read",
     "run",
 ]
 

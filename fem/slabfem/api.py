@@ -1,14 +1,15 @@
 """The functions that `import slabfem` offers."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from slabfem.formats import model_file, result_folder
 from slabfem.formats.calibration import calibrated
-from slabfem.structures.outcome import Outcome, Progress
+from slabfem.formats.result_folder import Stored
+from slabfem.structures.outcome import Progress
 from slabfem.structures.structure import FORMAT, Structure
 from slabfem.version import __version__
 
@@ -16,38 +17,47 @@ if TYPE_CHECKING:
     import numpy as np
 
 
-@dataclass(frozen=True, repr=False)
-class Result:
-    """A finished or stopped analysis. `summary` is the content of summary.json."""
-
-    model: Structure
-    summary: dict[str, Any]
-    _outcome: Outcome = field(compare=False)
+@dataclass(frozen=True, repr=False, eq=False)
+class Result(Stored):
+    """A finished or stopped analysis of `model`. `summary` is the content of summary.json, and `tables`
+    are the CSV files, by name and column. `pandas.DataFrame` takes one as it is."""
 
     def __repr__(self) -> str:
         name = self.model.title or self.model.kind
         return f"<Result of {name!r}: {self.summary['status']}, fe={self.summary['fe']}>"
 
     @property
-    def tables(self) -> "dict[str, dict[str, np.ndarray]]":
-        """The result folder's CSV files, by name and column. `pandas.DataFrame` takes one as it is."""
-        import numpy as np
-
-        return {
-            name: {column: np.array(values) for column, values in table.items()}
-            for name, table in self._outcome.tables.items()
-        }
-
-    @property
     def fields(self) -> "dict[str, np.ndarray]":
         """The nodal fields of result.vtu, at peak load, with the nodes' coordinates as "points"."""
-        return {"points": self._outcome.peak.points, **self._outcome.peak.point_data}
+        return {"points": self.peak.points, **self.peak.point_data}
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write a result folder. It must be new, empty or an earlier result."""
-        result_folder.write(
-            Path(folder), self.summary, model_file.as_files(self.model), self._outcome
-        )
+        result_folder.write(Path(folder), self)
+
+    def plot(
+        self,
+        field: str | None = None,
+        save: str | PathLike[str] | None = None,
+        *,
+        step: int | None = None,
+        scale: float | None = None,
+    ) -> object:
+        """Draw a field or a chart, in a window or a notebook, or `save` it as .png, .html or .gif.
+
+        `step` is a saved step, by default the peak. `scale` magnifies the displacements.
+        """
+        from slabfem.plots.views import view
+
+        return view(self, field, None if save is None else Path(save), step, scale)
+
+    def report(self, path: str | PathLike[str]) -> None:
+        """Write one self-contained HTML file."""
+        from slabfem.plots.report import write
+
+        write(self, Path(path))
+        if Path(path).name == "report.html":
+            result_folder.claim(Path(path).parent, "report.html")
 
 
 class Interrupted(KeyboardInterrupt):
@@ -61,6 +71,11 @@ class Interrupted(KeyboardInterrupt):
 def load(path: str | PathLike[str], changes: Mapping[str, Any] | None = None) -> Structure:
     """Read a model file. `changes` overrides dotted keys, such as {"slab.thickness": 6}."""
     return model_file.read(Path(path), changes or {})
+
+
+def read(folder: str | PathLike[str]) -> Result:
+    """Open a result folder."""
+    return Result(**vars(result_folder.read(Path(folder))))
 
 
 def export(model: Structure, path: str | PathLike[str]) -> list[str]:
@@ -101,6 +116,8 @@ def run(model: Structure, progress: Progress | None = None) -> Result:
 
     `progress` is called after each step with the share done, the displacement and the load.
     """
+    import numpy as np
+
     summary = closed_form(model)
     outcome = model.analyse(progress or (lambda *_: None))
     stop = [outcome.stop_reason] if outcome.stop_reason else []
@@ -110,9 +127,14 @@ def run(model: Structure, progress: Progress | None = None) -> Result:
         dofs=outcome.dofs,
         equilibrium_error=outcome.equilibrium_error,
         warnings=[*stop, *outcome.warnings, *summary["warnings"]],
+        peak_step=outcome.peak.step,
         fe=outcome.fe,
     )
-    result = Result(model, summary, outcome)
+    tables = {
+        name: {column: np.array(values) for column, values in table.items()}
+        for name, table in outcome.tables.items()
+    }
+    result = Result(model, summary, tables, outcome.peak, outcome.series)
     if outcome.interrupted:
         raise Interrupted(result)
     return result

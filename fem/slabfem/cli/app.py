@@ -8,19 +8,13 @@ from typing import Annotated
 import typer
 
 import slabfem
-from slabfem.cli import laboratory, studies
-from slabfem.errors import InputError
+from slabfem.cli import laboratory, results, studies
+from slabfem.cli.options import AsJson, ModelFile, Settings, load
+from slabfem.errors import InputError, naming
 
 BAD_INPUT, STOPPED_EARLY, INTERRUPTED = 2, 3, 130
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False)
-
-ModelFile = Annotated[Path, typer.Argument(metavar="MODEL", help="A .toml model file.")]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as slab.thickness=6."),
-]
-AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON document and nothing else.")]
 
 
 def _print_version(wanted: bool) -> None:
@@ -40,7 +34,9 @@ def options(
 
 @app.command()
 def new(
-    kind: Annotated[str, typer.Argument(help="The kind of structure: beam or diaphragm.")],
+    kind: Annotated[
+        str, typer.Argument(help="beam, diaphragm, floor, mesh, pushout, slab or study.")
+    ],
     file: Annotated[
         Path | None, typer.Argument(help="Where to write it; KIND.toml if left out.")
     ] = None,
@@ -60,40 +56,61 @@ def run(
         typer.Option(metavar="DIR", help="The result folder; results/MODEL if left out."),
     ] = None,
     settings: Settings = None,
+    report: Annotated[bool, typer.Option("--report", help="Write report.html too.")] = False,
     as_json: AsJson = False,
 ) -> None:
     """Analyse a model and write a result folder."""
     from slabfem.cli import display
-    from slabfem.formats.model_file import parse_settings
     from slabfem.formats.result_folder import check_destination
 
-    structure = slabfem.load(model, parse_settings(settings or []))
-    folder = out or Path("results", model.stem)
+    structure, folder = load(model, settings), out or Path("results", model.stem)
     check_destination(folder)
     try:
-        with display.progress(structure.system) as show_progress:
+        with naming(model), display.progress(structure.system) as show_progress:
             result = slabfem.run(structure, show_progress)
     except slabfem.Interrupted as interruption:
         result = interruption.result
-    except InputError as error:
-        raise InputError(f"{model}: {error}") from None
     try:
         result.save(folder)
     finally:
         display.summary(structure, result.summary, as_json)
-    print(f"Results are in {folder}", file=sys.stderr if as_json else sys.stdout)
+    stream = sys.stderr if as_json else sys.stdout
+    print(f"Results are in {folder}", file=stream, flush=True)
+    if report:
+        result.report(folder / "report.html")
+        print(f"The report is {folder / 'report.html'}", file=stream)
     if result.summary["status"] == "stopped":
         raise typer.Exit(STOPPED_EARLY)
 
 
 @app.command()
-def design(model: ModelFile, settings: Settings = None, as_json: AsJson = False) -> None:
+def design(
+    model: ModelFile,
+    settings: Settings = None,
+    calibration: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="From slabfem calibrate.")
+    ] = None,
+    as_json: AsJson = False,
+) -> None:
     """Evaluate the closed-form equations alone, at once."""
     from slabfem.cli import display
-    from slabfem.formats.model_file import parse_settings
 
-    structure = slabfem.load(model, parse_settings(settings or []))
-    display.summary(structure, slabfem.closed_form(structure), as_json)
+    structure = load(model, settings)
+    summary = slabfem.closed_form(structure, calibration)
+    if not summary["closed_form"]:
+        summary["warnings"].append(f"A {structure.kind} model has no closed form. Use slabfem run.")
+    display.summary(structure, summary, as_json)
+
+
+@app.command()
+def schema(
+    kind: Annotated[str | None, typer.Argument(help="One kind of model; all if left out.")] = None,
+) -> None:
+    """Print the JSON Schema of model files, for an editor."""
+    from slabfem.formats.model_file import json_schema
+    from slabfem.formats.result_folder import to_json
+
+    print(to_json(json_schema(kind)))
 
 
 @app.command()
@@ -111,9 +128,16 @@ def validate(
     display.validation([validation.run_suite(name, display.status) for name in names], as_json)
 
 
-app.command()(studies.sweep)
-app.command()(studies.calibrate)
-app.command()(laboratory.fit)
+for command in (
+    results.view,
+    results.report,
+    results.compare,
+    results.export,
+    studies.sweep,
+    studies.calibrate,
+    laboratory.fit,
+):
+    app.command()(command)
 
 
 def main() -> None:

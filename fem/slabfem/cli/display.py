@@ -12,6 +12,7 @@ from rich.console import Console
 from rich.table import Column, Table
 
 from slabfem.formats.result_folder import to_json
+from slabfem.formats.summary_table import SOURCES, cell, rows
 from slabfem.structures.outcome import Progress
 from slabfem.structures.structure import Structure
 from slabfem.units import FORCE, LENGTH, LINE_FORCE, MOMENT, Units
@@ -19,7 +20,6 @@ from slabfem.units import FORCE, LENGTH, LINE_FORCE, MOMENT, Units
 if TYPE_CHECKING:
     from slabfem.studies.validation import Suite
 
-_SOURCES = {"fe": "Finite elements", "closed_form": "Closed form", "test": "Test"}
 _SECONDS_BETWEEN_LINES = 5.0
 
 
@@ -33,12 +33,6 @@ def _table(*columns: Column) -> Table:
     return Table(*columns, box=box.SIMPLE_HEAD, pad_edge=False)
 
 
-def _cell(value: Any) -> str:
-    if not isinstance(value, int | float):
-        return "" if value is None else str(value).replace("-", " ")
-    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
-
-
 def status(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
@@ -47,15 +41,11 @@ def summary(structure: Structure, results: dict[str, Any], as_json: bool) -> Non
     if as_json:
         print(to_json(results))
     else:
-        sources = [source for source in _SOURCES if results.get(source)]
-        columns = (Column(_SOURCES[source], justify="right", overflow="fold") for source in sources)
+        sources, lines = rows(structure, results)
+        columns = (Column(SOURCES[source], justify="right", overflow="fold") for source in sources)
         table = _table(Column(no_wrap=True), Column(no_wrap=True), *columns)
-        for quantity in structure.QUANTITIES:
-            keys = {"closed_form": quantity.closed_form_key or quantity.key}
-            values = [results[source].get(keys.get(source, quantity.key)) for source in sources]
-            if any(value is not None for value in values):
-                unit = structure.system.label(quantity.dimension)
-                table.add_row(quantity.label, unit, *map(_cell, values))
+        for line in lines:
+            table.add_row(*line)
         console = _console()
         console.print(structure.title or structure.kind.capitalize(), style="bold")
         console.print(table)
@@ -66,6 +56,8 @@ def summary(structure: Structure, results: dict[str, Any], as_json: bool) -> Non
             console.print(
                 f"{results['dofs']:,} unknowns; equilibrium error {error:.0e} of the load"
             )
+        if note := results.get("calibrated_note"):
+            console.print(note)
     for warning in results["warnings"]:
         status(f"Warning: {warning}")
 
@@ -78,7 +70,7 @@ def _cycle_table(cycles: list[dict[str, float]], units: Units) -> Table:
     )
     table.title = "The last cycle at each amplitude"
     for cycle in cycles:
-        table.add_row(*(_cell(cycle[key]) for key in kinds))
+        table.add_row(*(cell(cycle[key]) for key in kinds))
     return table
 
 
@@ -101,7 +93,7 @@ def progress(units: Units) -> Iterator[Progress]:
 
     def show(done: float, displacement: float, load: float) -> None:
         nonlocal last_line
-        text = f"{_cell(load)} {units.label(FORCE)} at {displacement:.3g} {units.label(LENGTH)}"
+        text = f"{cell(load)} {units.label(FORCE)} at {displacement:.3g} {units.label(LENGTH)}"
         bar.update(task, completed=done, description=text)
         if bar.disable and time.monotonic() - last_line > _SECONDS_BETWEEN_LINES:
             last_line = time.monotonic()
@@ -112,6 +104,26 @@ def progress(units: Units) -> Iterator[Progress]:
     else:
         with bar:
             yield show
+
+
+def comparison(found: dict[str, Any], as_json: bool) -> None:
+    if as_json:
+        print(to_json(found))
+    else:
+        numbers = (
+            Column(name, justify="right") for name in ("Values", "Worst", "Typical", "Allowed")
+        )
+        table = _table(Column("Case"), Column("Quantity"), *numbers, Column("Worst at"), Column())
+        for row in found["comparisons"]:
+            shares = (f"{row[key]:.2%}" for key in ("worst", "typical", "tolerance"))
+            verdict = "within" if row["passed"] else "OUT OF TOLERANCE"
+            table.add_row(
+                row["case"], row["quantity"], str(row["count"]), *shares, row["worst_at"], verdict
+            )
+        _console().print(table)
+        print("Differences are shares of SAP2000's largest value. The typical one is the median.")
+    for warning in found["warnings"]:
+        status(f"Warning: {warning}")
 
 
 def validation(suites: Sequence["Suite"], as_json: bool) -> None:
@@ -125,7 +137,7 @@ def validation(suites: Sequence["Suite"], as_json: bool) -> None:
         table = _table(Column("Case"), Column("Quantity"), *numbers, Column())
         for case in suite.cases:
             error = "" if case.error is None else f"{case.error:+.1%}"
-            values = _cell(case.reference), _cell(case.predicted)
+            values = cell(case.reference), cell(case.predicted)
             table.add_row(case.case, case.quantity, *values, error, "fitted" if case.fitted else "")
         console.print(suite.name, style="bold")
         console.print(table)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import tomli_w
+from pydantic.json_schema import models_json_schema
 
 from slabfem.errors import InputError, naming, suggest
 from slabfem.files.text import read_text
@@ -109,3 +110,18 @@ def write_template(kind: str, path: Path | None) -> Path:
         problem = "it exists already" if path.exists() else str(error.strerror).lower()
         raise InputError(f"{path}: {problem}. Give another file name.") from None
     return path
+
+
+def json_schema(kind: str | None = None) -> dict[str, Any]:
+    """Of one kind of model file, or of any."""
+    kinds = [KINDS[_kind(kind)]] if kind else list(KINDS.values())
+    references, shared = models_json_schema([(one, "validation") for one in kinds])
+    for one in kinds:
+        shared["$defs"][one.__name__].setdefault("required", []).append("kind")
+    dialect = "https://json-schema.org/draft/2020-12/schema"
+    return {
+        "$schema": dialect,
+        "title": "slabfem model",
+        "oneOf": list(references.values()),
+        **shared,
+    }

@@ -1,21 +1,91 @@
 """Result folders. Files are finished aside and then moved in, so a failure harms no earlier result."""
 
+import csv
 import json
+import shutil
 import signal
 import tempfile
 import threading
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from slabfem.errors import InputError
-from slabfem.files.writing import to_csv
-from slabfem.structures.outcome import Outcome, Snapshot
+from slabfem.files.writing import to_csv, write_text
+from slabfem.formats import model_file
+from slabfem.structures.outcome import Snapshot
+from slabfem.structures.structure import FORMAT, Structure
+
+if TYPE_CHECKING:
+    import numpy as np
 
 # Lists the files that slabfem wrote. It marks the folder as ours; any other file is the user's.
 _MANIFEST = ".slabfem"
+# Columns that hold names, even where these look like numbers.
+_NAMES = ("Joint", "Area", "OutputCase", "name")
 _STAGING_PREFIX = ".slabfem-"
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What a result folder holds. `series` has the saved steps, of which `peak` is one."""
+
+    model: Structure
+    summary: dict[str, Any]
+    tables: "dict[str, dict[str, np.ndarray]]"
+    peak: Snapshot
+    series: list[Snapshot]
+
+
+def read(folder: Path) -> Stored:
+    if not (folder / "summary.json").is_file():
+        raise InputError(f"{folder}: it has no summary.json. Give a folder that slabfem run wrote.")
+    try:
+        summary = json.loads((folder / "summary.json").read_bytes())
+        if summary["format"] > FORMAT:
+            raise InputError(f"{folder}: it has format {summary['format']}. Upgrade slabfem.")
+        listed = _listed(folder) or _files(folder)
+        tables = {
+            name[:-4]: _read_table(folder / name)
+            for name in sorted(_files(folder) & listed)
+            if name.endswith(".csv")
+        }
+        series = [
+            _read_mesh(path, int(path.stem[5:])) for path in sorted(folder.glob("steps/step-*.vtu"))
+        ]
+        (peak,) = (one for one in series if one.step == summary["peak_step"])
+        assert {"curve", "parts"} <= tables.keys() and isinstance(summary["fe"], dict)
+    except InputError:
+        raise
+    except Exception as error:  # A damaged file can fail anywhere in its reader.
+        raise InputError(
+            f"{folder}: it is damaged or incomplete ({error!r:.80}). Run the model again."
+        ) from None
+    return Stored(model_file.read(folder / "model.toml", {}), summary, tables, peak, series)
+
+
+def _read_table(path: Path) -> "dict[str, np.ndarray]":
+    import numpy as np
+
+    names, *rows = csv.reader(path.read_text(encoding="utf-8").splitlines())
+    table = {}
+    for index, name in enumerate(names):
+        texts = [row[index].removeprefix("'") for row in rows]
+        table[name] = np.array(texts)
+        for kind in (float, int) if name not in _NAMES else ():
+            with suppress(ValueError, OverflowError):
+                table[name] = np.array([kind(text or "nan") for text in texts])
+    return table
+
+
+def _read_mesh(path: Path, step: int) -> Snapshot:
+    import meshio
+
+    mesh = meshio.vtu.read(path)
+    cells = [(block.type, block.data) for block in mesh.cells]
+    return Snapshot(step, mesh.points, cells, mesh.point_data, mesh.cell_data)
 
 
 def check_destination(folder: Path) -> None:
@@ -39,24 +109,33 @@ def check_destination(folder: Path) -> None:
         raise _unwritable(folder, error) from None
 
 
-def write(
-    folder: Path, summary: Mapping[str, Any], model: Mapping[str, bytes], outcome: Outcome
-) -> None:
+def write(folder: Path, stored: Stored) -> None:
     check_destination(folder)
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(prefix=_STAGING_PREFIX, dir=folder) as name:
             staging = Path(name)
-            (staging / "summary.json").write_text(to_json(summary) + "\n", encoding="utf-8")
-            for file, content in model.items():
+            (staging / "summary.json").write_text(to_json(stored.summary) + "\n", encoding="utf-8")
+            for file, content in model_file.as_files(stored.model).items():
                 (staging / file).write_bytes(content)
-            for table, columns in outcome.tables.items():
-                (staging / f"{table}.csv").write_bytes(to_csv(columns).encode())
-            _write_mesh(staging / "result.vtu", outcome.peak)
-            _write_series(staging, outcome.series)
+            for table, columns in stored.tables.items():
+                text = to_csv({key: values.tolist() for key, values in columns.items()})
+                (staging / f"{table}.csv").write_bytes(text.encode())
+            _write_series(staging, stored.series)
+            shutil.copyfile(staging / _step_file(stored.peak), staging / "result.vtu")
             _move_in(staging, folder)
     except OSError as error:
         raise _unwritable(folder, error) from None
+
+
+def claim(folder: Path, name: str) -> None:
+    """Counts a later file, such as the report, as part of the result, so that a rerun removes it."""
+    if listed := _listed(folder):
+        write_text(folder / _MANIFEST, "\n".join(sorted({*listed, name})))
+
+
+def _step_file(snapshot: Snapshot) -> str:
+    return f"steps/step-{snapshot.step:05d}.vtu"
 
 
 def to_json(document: Mapping[str, Any]) -> str:
@@ -72,7 +151,8 @@ def _write_mesh(path: Path, snapshot: Snapshot) -> None:
     import meshio
 
     mesh = meshio.Mesh(snapshot.points, snapshot.cells, snapshot.point_data, snapshot.cell_data)
-    meshio.vtu.write(path, mesh)
+    # Compressing a large mesh would take longer than solving it.
+    meshio.vtu.write(path, mesh, compression="zlib" if len(snapshot.points) < 10_000 else None)
 
 
 def _write_series(folder: Path, series: list[Snapshot]) -> None:
@@ -80,7 +160,7 @@ def _write_series(folder: Path, series: list[Snapshot]) -> None:
     (folder / "steps").mkdir()
     entries = []
     for snapshot in series:
-        name = f"steps/step-{snapshot.step:05d}.vtu"
+        name = _step_file(snapshot)
         _write_mesh(folder / name, snapshot)
         entries.append(f'  <DataSet timestep="{snapshot.step}" file="{name}"/>\n')
     collection = f"<Collection>\n{''.join(entries)}</Collection>"

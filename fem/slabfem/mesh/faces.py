@@ -22,12 +22,15 @@ FACES = {
 }
 
 
-def outer_faces(cell_type: str, cells: Indices) -> tuple[str, Indices]:
-    """The faces that only one of the cells has, and their type."""
+def outer_faces(cell_type: str, cells: Indices) -> tuple[str, Indices, Indices]:
+    """The type of the faces that only one of the cells has, those faces, and their cells."""
     face_type, corners = FACES[cell_type]
     faces = cells[:, corners].reshape(-1, corners.shape[1])
-    _, first, counts = np.unique(np.sort(faces, axis=1), True, False, True, axis=0)
-    return face_type, faces[np.sort(first[counts == 1])]
+    ordered = np.ascontiguousarray(np.sort(faces, axis=1))
+    keys = ordered.view(np.dtype((np.void, ordered.strides[0]))).ravel()
+    _, first, counts = np.unique(keys, return_index=True, return_counts=True)
+    outer = np.sort(first[counts == 1])
+    return face_type, faces[outer], outer // len(corners)
 
 
 def normals(points: Array, faces: Indices) -> Array:

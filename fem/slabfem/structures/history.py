@@ -38,7 +38,7 @@ class History:
     ) -> None:
         self._analysis, self._measure, self._progress = analysis, measure, progress
         self.displacements, self.loads = [0.0], [0.0]
-        self.start = self.peak = self.failing = self.last = analysis.step
+        self.start = self.peak = self.failing = self.first = self.last = analysis.step
         self.peak_number = self.failing_number = 0
         self._kept, self._stride = {0: analysis.step}, 1
         self._equilibrium_error = analysis.step.equilibrium_error
@@ -75,6 +75,7 @@ class History:
         number = len(self.loads)
         displacement, load = self._measure(step)
         self.displacements[number:], self.loads[number:], self.last = [displacement], [load], step
+        self.first = step if number == 1 else self.first
         # On a plateau the peak is where it starts, whatever the round-off.
         if abs(load) > abs(self.loads[self.peak_number]) * (1 + 1e-6):
             self.peak, self.peak_number = step, number
@@ -105,7 +106,12 @@ class History:
         camera: Camera,
     ) -> Outcome:
         count = len(self.loads)
-        kept = {**self._kept, self.peak_number: self.peak, count - 1: self.last}
+        kept = {
+            **self._kept,
+            min(1, count - 1): self.first,
+            self.peak_number: self.peak,
+            count - 1: self.last,
+        }
         series = {number: camera.snapshot(number, kept[number]) for number in sorted(kept)}
         curve: Columns = {
             "step": range(count),

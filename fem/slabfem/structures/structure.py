@@ -11,7 +11,7 @@ from pydantic import PrivateAttr, ValidationError, field_validator
 from slabfem.errors import InputError
 from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
 from slabfem.structures.schema import Table, choice, current_units, explain, whole
-from slabfem.units import KIP_IN, SYSTEMS, Units
+from slabfem.units import KIP_IN, STRESS, SYSTEMS, Dimension, Units
 
 if TYPE_CHECKING:
     from slabfem.structures.problem import Problem
@@ -36,6 +36,8 @@ class Structure(Table):
     QUANTITIES: ClassVar[tuple[Quantity, ...]]
     # The key that holds the path of a file which the structure needs, if there is one.
     FILE_KEY: ClassVar[str | None] = None
+    # What the `shear` column of an `interface` table measures.
+    INTERFACE_SHEAR: ClassVar[Dimension] = STRESS
     _given: dict[str, Any] = PrivateAttr()
 
     def __init__(self, /, **keys: Any) -> None:

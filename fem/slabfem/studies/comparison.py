@@ -69,6 +69,16 @@ class Comparison:
             "warnings": self.warnings,
         }
 
+    def plot(self, path: str | Path) -> None:
+        from slabfem.plots import charts, style
+
+        groups = []
+        for quantity in dict.fromkeys(one.quantity for one in self.differences):
+            alike = [one for one in self.differences if one.quantity == quantity]
+            worst = max(alike, key=lambda one: one.errors.max())
+            groups.append((quantity, worst.theirs, worst.ours))
+        style.save(charts.comparison(self.title, groups), Path(path))
+
 
 def compare(
     model: Structure,

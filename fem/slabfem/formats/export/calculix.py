@@ -17,6 +17,7 @@ from slabfem.elements.element import rigid_arms
 from slabfem.elements.frame import Frame
 from slabfem.elements.shell import Shell
 from slabfem.formats.export import plain
+from slabfem.formats.export.springs import Curve, Springs, is_spring
 from slabfem.materials.elastic_curve import ElasticCurve
 from slabfem.solver.model import Block, Load
 from slabfem.solver.system import System
@@ -35,6 +36,8 @@ def write(problem: Problem, units: Units, title: str) -> tuple[str, list[str]]:
         notes.append("Frames are springs on their strains, so a viewer does not draw them.")
     if problem.pushed and np.any(np.diff(problem.path) < 0):
         notes.append("The cycles are left out: it is pushed once, to the largest amplitude.")
+    if problem.pushed:
+        notes.append("CalculiX may stop at the peak, where springs start to soften.")
     heading = [
         "This deck was written by slabfem.",
         f"Title: {title}",
@@ -60,23 +63,40 @@ class _Deck:
         self._held: list[str] = []
         self._used = np.zeros(6 * self._count, dtype=bool)
         self._springs: dict[tuple[int, str], list[int]] = {}
-        self._nonlinear = False
+        self._nonlinear, self._curves = False, Springs(problem)
         relations = self._system.dofs.relations
         for dof, row in enumerate(plain.terms(relations)):
             if row != [(*divmod(dof, 6), 1.0)]:
                 self._equate(*self._place(*divmod(dof, 6)), row)
         for name, block in problem.model.blocks.items():
-            if plain.is_spring(block) or isinstance(block.element, Frame):
+            if is_spring(block) or isinstance(block.element, Frame):
                 self._add_springs(name, block)
             elif isinstance(block.element, Solid):
                 self._used[block.dofs] = True
                 self._add_solids(block.nodes + 1, block.law.stiffness, np.eye(3))
             else:
                 self._add_plies(block)
-        self._gauge, self._jack = (
-            self._helpers(sparse.csr_array(weights.reshape(1, -1)))[0]
-            for weights in (problem.gauge, problem.load.forces)
-        )
+        (self._gauge,) = self._helpers(sparse.csr_array(problem.gauge.reshape(1, -1)))
+        self._jack = self._add_jack()
+
+    def _add_jack(self) -> int:
+        """A node that moves by the work of the load. Pushing it applies the load in proportion."""
+        self._points += [self._points[0]] * 2
+        ram, jack, dofs = len(self._points) - 1, len(self._points), self._system.dofs
+        self._held.append(f"{jack}, {2 if self._problem.pushed else 1}, 3")
+        if self._problem.pushed:
+            forces = dofs.reduce @ self._problem.load.forces.ravel()
+            order = np.argsort(-np.abs(forces))[: np.count_nonzero(forces)]
+            entries = [(*self._place(*divmod(int(dofs.free[i]), 6)), forces[i]) for i in order]
+            self._write_equation([*entries, (ram, 1, -1.0)])
+            # CalculiX leaves an equation's force out of a reaction, so a stiff spring passes it on.
+            stiffness = 1e4 / (forces @ self._system.solve(forces))
+            self._held.append(f"{ram}, 2, 3")
+            self._definitions.append(
+                f"*ELEMENT, TYPE=SPRING2, ELSET=CELL\n{next(self._elements)}, {ram}, {jack}"
+            )
+            self._definitions.append(f"*SPRING, ELSET=CELL\n1, 1\n{_number(stiffness)}")
+        return jack
 
     def _place(self, node: int, direction: int) -> tuple[int, int]:
         return node + 1 + self._count * (direction // 3), direction % 3 + 1
@@ -86,7 +106,9 @@ class _Deck:
             self._held.append(f"{node}, {dof}, {dof}")
             return
         self._used[[6 * source + direction for source, direction, _ in row]] = True
-        entries = [(node, dof, -1.0), *((*self._place(n, d), factor) for n, d, factor in row)]
+        self._write_equation([(node, dof, -1.0), *((*self._place(n, d), f) for n, d, f in row)])
+
+    def _write_equation(self, entries: list[tuple[int, int, float]]) -> None:
         texts = [f"{n}, {d}, {_number(factor)}" for n, d, factor in entries]
         self._equations += [
             str(len(texts)),
@@ -105,15 +127,18 @@ class _Deck:
 
     def _add_springs(self, name: str, block: Block) -> None:
         strains, weights = plain.measures(self._system, name)
-        curves = plain.curves(block.law)
+        size = len(block.law.stiffness)
         if isinstance(block.element, Frame):
             moduli, modes = np.linalg.eigh(block.law.stiffness)
             strains = sparse.kron(sparse.eye_array(len(weights)), modes.T, format="csr") @ strains
-            curves = moduli.tolist()
         for index, node in enumerate(self._helpers(strains)):
-            self._add_spring(node, 1, curves[index % len(curves)], weights[index // len(curves)])
+            point, way = divmod(index, size)
+            curve = (
+                self._curves.curves(name, point)[way] if is_spring(block) else float(moduli[way])
+            )
+            self._add_spring(node, 1, curve, weights[point])
 
-    def _add_spring(self, node: int, dof: int, curve: plain.Curve, amount: float) -> None:
+    def _add_spring(self, node: int, dof: int, curve: Curve, amount: float) -> None:
         if isinstance(curve, ElasticCurve):
             points = zip(amount * curve.forces, curve.movements, strict=True)
             text = ", NONLINEAR\n1\n" + "\n".join(f"{_number(f)}, {_number(s)}" for f, s in points)
@@ -179,6 +204,15 @@ class _Deck:
         lines = ["*NODE, NSET=NALL"]
         lines += [f"{n}, " + ", ".join(map(_number, p)) for n, p in enumerate(self._points, 1)]
         lines += self._definitions
+        if self._nonlinear:
+            lines.append(
+                "** An unused plastic material makes CalculiX iterate, with linear geometry."
+            )
+            lines.append("*MATERIAL, NAME=UNUSED\n*ELASTIC\n1., 0.\n*PLASTIC\n1., 0.")
+            lines.append(
+                "** It makes room for a nonlinear spring's direction only beside this one."
+            )
+            lines.append("*MATERIAL, NAME=ROOM\n*ELASTIC, TYPE=ORTHO\n1.,0.,1.,0.,0.,1.,1.,1.\n1.")
         for (_, text), nodes in self._springs.items():
             name = f"SPRINGS{next(self._sets)}"
             lines.append(f"*ELEMENT, TYPE=SPRING1, ELSET={name}")
@@ -188,7 +222,8 @@ class _Deck:
             ]
         lines += [f"*NSET, NSET=GAUGE\n{self._gauge}", f"*NSET, NSET=JACK\n{self._jack}"]
         # CalculiX reports a reaction only at a node that has an element.
-        lines += [f"*ELEMENT, TYPE=SPRING1, ELSET=GAUGES\n{next(self._elements)}, {self._gauge}"]
+        lines.append("*ELEMENT, TYPE=SPRING1, ELSET=GAUGES")
+        lines += [f"{next(self._elements)}, {node}" for node in (self._gauge, self._jack)]
         lines += [
             "*SPRING, ELSET=GAUGES\n1\n1.e-20",
             "*EQUATION",

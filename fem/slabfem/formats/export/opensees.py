@@ -13,6 +13,7 @@ from slabfem.elements.frame import Frame
 from slabfem.elements.shell import Shell
 from slabfem.errors import InputError
 from slabfem.formats.export import plain
+from slabfem.formats.export.springs import Curve, Springs, is_spring
 from slabfem.materials.beams import SHEAR_RIGID
 from slabfem.materials.concrete import Concrete
 from slabfem.materials.elastic_curve import ElasticCurve
@@ -53,13 +54,13 @@ class Script:
         self._commands: list[str] = []
         self._tags, self._nodes = count(1), count(len(problem.model.points) + 1)
         self._materials: dict[tuple[Any, ...], int] = {}
-        self._equations = False
+        self._equations, self._curves = False, Springs(problem)
         self._add_nodes()
         for dof, row in enumerate(plain.terms(self._system.dofs.relations)):
             if row != [(*divmod(dof, 6), 1.0)]:
                 self._equate(dof // 6 + 1, dof % 6 + 1, row)
         for name, block in problem.model.blocks.items():
-            if plain.is_spring(block):
+            if is_spring(block):
                 self._add_springs(name, block)
             elif isinstance(block.element, Frame):
                 self._add_frames(block, block.element)
@@ -118,7 +119,7 @@ class Script:
             self.call("fix", node, *[0] * free, *[1] * (6 - free))
         return node
 
-    def _spring_material(self, curve: plain.Curve, amount: float) -> int:
+    def _spring_material(self, curve: Curve, amount: float) -> int:
         if not isinstance(curve, ElasticCurve):
             return self.define("uniaxialMaterial", "Elastic", float(f"{curve * amount:.12g}"))
         points = ["-strain", *curve.movements, "-stress", *(curve.forces * float(f"{amount:.12g}"))]
@@ -127,14 +128,13 @@ class Script:
     def _add_springs(self, name: str, block: Block) -> None:
         """One that is not simply between two nodes in one place acts on a helper node."""
         strains, amounts = plain.measures(self._system, name)
-        curves, points = plain.curves(block.law), self._model.points
+        size, points = len(block.law.stiffness), self._model.points
         resolved = plain.terms(strains @ self._system.dofs.relations)
         for index, (row, independent) in enumerate(
             zip(plain.terms(strains), resolved, strict=True)
         ):
-            material = self._spring_material(
-                curves[index % len(curves)], amounts[index // len(curves)]
-            )
+            curve = self._curves.curves(name, index // size)[index % size]
+            material = self._spring_material(curve, amounts[index // size])
             row.sort(key=lambda term: term[2])
             nodes, ways, factors = zip(*row, strict=True)
             alike = len(row) == 2 and ways[0] == ways[1] and len(set(self._sizes[list(nodes)])) == 1
@@ -282,6 +282,15 @@ class Script:
             "uniaxialMaterial", "Concrete02", *compression, law.tensile_strength, softening
         )
 
+    def _first_force(self) -> float:
+        """About as much as the structure carries after ten elastic steps."""
+        problem, dofs = self._problem, self._system.dofs
+        force = 10 * abs(problem.path[0]) * (np.abs(problem.load.forces).sum() or 1.0)
+        if problem.pushed:
+            shape = dofs.expand @ self._system.solve(dofs.reduce @ problem.load.forces.ravel())
+            force /= abs(problem.gauge.ravel() @ shape)
+        return float(force)
+
     def lines(self) -> list[str]:
         problem = self._problem
 
@@ -299,6 +308,7 @@ class Script:
             "PUSHED": problem.pushed,
             "PATH": problem.path.tolist(),
             "NONLINEAR": bool(self._system.nonlinear),
+            "TOLERANCE": 1e-6 * self._first_force(),
             "EQUATIONS": self._equations,
         }
         return [*self._commands, "", *(f"{name} = {value!r}" for name, value in settings.items())]

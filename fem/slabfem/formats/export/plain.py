@@ -1,4 +1,4 @@
-"""Our blocks in terms that every other program has: plies, elastic sections and one-way springs."""
+"""Our blocks in terms that every other program has: plies, elastic sections and linear measures."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,21 +8,15 @@ import numpy as np
 from scipy import sparse
 
 from slabfem.arrays import Array
-from slabfem.elements.connector import Connector
-from slabfem.elements.shear_panel import ShearPanel
 from slabfem.elements.shell import Shell
-from slabfem.materials.backbones import Backbone, thinned
+from slabfem.formats.export.springs import is_coupled, is_spring
 from slabfem.materials.edge_zone import EdgeZoneLaw
 from slabfem.materials.elastic import Elastic
-from slabfem.materials.elastic_curve import ElasticCurve
-from slabfem.materials.law import Law
 from slabfem.materials.slip import SlipLaw
 from slabfem.solver.model import Block
 from slabfem.solver.system import System
 from slabfem.structures.problem import Problem
 
-# A plain number is a linear spring's stiffness.
-Curve = ElasticCurve | float
 _NEGLIGIBLE = 1e-7
 
 
@@ -34,27 +28,6 @@ class Ply:
     top: float
     plane: Array
     shear: Array
-
-
-def is_spring(block: Block) -> bool:
-    return isinstance(block.element, Connector | ShearPanel)
-
-
-def curves(law: Law) -> list[Curve]:
-    """A spring's force against its movement, for each of its directions."""
-    if isinstance(law, SlipLaw):
-        return [_both_ways(law.backbone)] * law.directions
-    if isinstance(law, EdgeZoneLaw):
-        pair: list[Curve] = [_both_ways(law.transverse.backbone), _both_ways(law.parallel.backbone)]
-        return pair if law.rib_axis else pair[::-1]
-    return [law] if isinstance(law, ElasticCurve) else np.diag(law.stiffness).tolist()
-
-
-def _both_ways(backbone: Backbone) -> ElasticCurve:
-    few = thinned(backbone, 0.002)
-    # One more point keeps the curve level in programs that carry its last slope on.
-    slips, forces = np.append(few.slips, 100 * few.slips[-1]), np.append(few.forces, few.forces[-1])
-    return ElasticCurve(np.append(-slips[:0:-1], slips), np.append(-forces[:0:-1], forces))
 
 
 def measures(system: System, name: str) -> tuple[sparse.csr_array, Array]:
@@ -144,8 +117,11 @@ def notes(problem: Problem, kept: tuple[type, ...] = ()) -> list[str]:
     nonlinear = [block for block in blocks if not isinstance(block.law, Elastic)]
     if any(not is_spring(block) and not isinstance(block.element, kept) for block in nonlinear):
         found.append("Concrete and steel are elastic: they neither crack, crush nor yield.")
-    if any(is_spring(block) and len(block.law.stiffness) > 1 for block in nonlinear):
-        found.append("A spring's directions act apart, without friction or a shared strength.")
+    if any(map(is_coupled, nonlinear)):
+        found.append(
+            "A spring's directions act apart. Their curves are set for the direction of slip and the "
+            "friction that slabfem finds at the largest load, so export again for other loads."
+        )
     if any(isinstance(block.law, SlipLaw | EdgeZoneLaw) for block in nonlinear):
         found.append("Springs follow their curve for growing slip, and unload along it too.")
     return found

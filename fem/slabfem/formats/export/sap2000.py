@@ -15,6 +15,7 @@ from slabfem.elements.shear_panel import ShearPanel
 from slabfem.elements.shell import Shell
 from slabfem.errors import InputError
 from slabfem.formats.export import plain
+from slabfem.formats.export.springs import Curve, Springs
 from slabfem.formats.sap import database
 from slabfem.formats.sap.joints import DOFS, GLOBAL_DOFS
 from slabfem.materials.beams import SHEAR_RIGID
@@ -47,6 +48,7 @@ class _Writer:
         self._system = System(problem.model)
         self.tables: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
         self.notes: dict[str, None] = {}
+        self._curves = Springs(problem)
         self._points = list(problem.model.points)
         self._helpers: dict[tuple[float, ...], int] = {}
         self._link_properties: dict[tuple[Any, ...], str] = {}
@@ -60,8 +62,11 @@ class _Writer:
         for block in problem.model.blocks.values():
             self._turning[block.nodes] |= isinstance(block.element, Shell | Frame)
         self._add_constraints()
-        for number, block in enumerate(problem.model.blocks.values(), 1):
-            self._add_block(f"PART{number}", block)
+        for number, (key, block) in enumerate(problem.model.blocks.items(), 1):
+            if isinstance(block.element, Connector):
+                self._add_links(key, block, block.element)
+            else:
+                self._add_block(f"PART{number}", block)
         self._add_joints()
         self._add_cases()
 
@@ -75,9 +80,7 @@ class _Writer:
 
     def _add_block(self, name: str, block: Block) -> None:
         element = block.element
-        if isinstance(element, Connector):
-            self._add_links(block, element)
-        elif isinstance(element, ShearPanel):
+        if isinstance(element, ShearPanel):
             self.notes["The cellular deck's pan is left out."] = None
         elif isinstance(element, Frame):
             self._add_frames(name, block, element)
@@ -316,7 +319,7 @@ class _Writer:
                     Transform=True,
                 )
 
-    def _add_links(self, block: Block, connector: Connector) -> None:
+    def _add_links(self, name: str, block: Block, connector: Connector) -> None:
         """An upright link to each node that a connector takes hold of, with that node's share."""
         all_axes = np.broadcast_to(
             connector.axes, (len(connector.points), *connector.axes.shape[-2:])
@@ -340,18 +343,28 @@ class _Writer:
                     )
                     # A node that cannot turn takes the force at its own level.
                     level = point[2] if self._turning[node] else points[node, 2]
-                    self._add_link(
-                        block, under, node, level, axes, share * connector.amounts[index]
+                    amount, curves = (
+                        share * connector.amounts[index],
+                        self._curves.curves(name, index),
                     )
+                    self._add_link(block, curves, (under, node), level, axes, amount)
 
     def _add_link(
-        self, block: Block, under: int, node: int, level: float, axes: Array, amount: float
+        self,
+        block: Block,
+        curves: list[Curve],
+        ends: tuple[int, int],
+        level: float,
+        axes: Array,
+        amount: float,
     ) -> None:
+        under, node = ends
         first = self._arm_to(under, np.array([*self._points[node][:2], self._points[under][2]]))
         lower, upper = sorted((first, node), key=lambda joint: self._points[joint][2])
         distance, sign = float(self._points[upper][2] - level), 1 if upper == first else -1
         ways = np.argmax(np.abs(axes), axis=1).tolist()
-        key = (id(block.law), *ways, *(sign * axes.sum(axis=1)), f"{distance:.9g}", f"{amount:.9g}")
+        shapes = [id(one) if isinstance(one, ElasticCurve) else one for one in curves]
+        key = (*shapes, *ways, *(sign * axes.sum(axis=1)), f"{distance:.9g}", f"{amount:.9g}")
         if key not in self._link_properties:
             self._link_properties[key] = name = f"LINK{len(self._link_properties) + 1}"
             linear = isinstance(block.law, Elastic)
@@ -363,7 +376,7 @@ class _Writer:
             )
             stiffnesses = amount * np.diag(block.law.stiffness)
             for way, sense, curve, stiffness in zip(
-                ways, sign * axes.sum(axis=1), plain.curves(block.law), stiffnesses, strict=True
+                ways, sign * axes.sum(axis=1), curves, stiffnesses, strict=True
             ):
                 keys = {"Link": name, "DOF": _LINK_DOFS[way]}
                 head = {

@@ -32,6 +32,7 @@ class LineBeam:
         self._model, self._stations = model, stations
         self._shape = shape = beam.steel.shape(beam.system)
         level = beam.slab.thickness - beam.cover / 2
+        self._slab_faces = [-level, beam.cover / 2]
         along = np.outer(stations, [1.0, 0.0, 0.0])
         self._steel = model.add_nodes(along + np.array([0, 0, shape.centroid - shape.depth]))
         self._slab = model.add_nodes(along + np.array([0, 0, level]))
@@ -87,10 +88,12 @@ class LineBeam:
     def sections(self, step: Step) -> Sections:
         stretch, _, curvature = self._at_stations("steel", step.responses["steel"].strain).T[:3]
         top_stress = self._top_face.stress(step.responses["slab"])
+        slab = self._at_stations("slab", step.responses["slab"].strain).T
         return Sections(
             stretch - curvature * self._shape.centroid,
             stretch + curvature * (self._shape.depth - self._shape.centroid),
             -self._at_stations("slab", top_stress)[:, 0],
+            slab[0] + np.outer(self._slab_faces, slab[2]),
         )
 
     def fields(self, step: Step) -> dict[str, Array]:

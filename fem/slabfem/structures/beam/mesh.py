@@ -18,6 +18,7 @@ from slabfem.structures.snapshots import Outline
 class Sections:
     """Values at every station. Strains are at the faces of the steel, tension positive.
 
+    `slab_strains` (2, stations) are at the soffit and the top, over the beam.
     `concrete_stress` is the largest compression across the top of the slab. `effective_width` is the
     slab's force over its force per width above the beam, and is None without shear lag.
     """
@@ -25,6 +26,7 @@ class Sections:
     bottom_strain: Array
     top_strain: Array
     concrete_stress: Array
+    slab_strains: Array
     effective_width: Array | None = None
 
 

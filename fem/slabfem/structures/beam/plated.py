@@ -172,7 +172,17 @@ class PlatedBeam:
         flow = self._slab_resultants(step)[:, :, 0]
         with np.errstate(divide="ignore", invalid="ignore"):
             width = np.trapezoid(flow, self._across, axis=1) / flow[:, self._centre]
-        return Sections(strains[0], strains[1], -top.min(axis=1), width)
+        return Sections(strains[0], strains[1], -top.min(axis=1), self._slab_strains(step), width)
+
+    def _slab_strains(self, step: Step) -> Array:
+        faces = []
+        for end, height in ((0, -self._level), (-1, self._beam.slab.thickness - self._level)):
+            name = self._slab_blocks[end]
+            strain = self._nodal(name, step.responses[name].strain)[
+                self._slab[:, self._centre, end]
+            ]
+            faces.append(strain[:, 0] + (height * strain[:, 3] if name == "slab" else 0.0))
+        return np.array(faces)
 
     def fields(self, step: Step) -> dict[str, Array]:
         nodal = np.zeros((len(self._model.points), len(recovery.RESULTANTS)))

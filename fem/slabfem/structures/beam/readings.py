@@ -105,6 +105,8 @@ class Gauges:
             "slab_force": self.slab_force(step, self._stations),
             "bottom_strain": sections.bottom_strain,
             "top_strain": sections.top_strain,
+            "slab_bottom_strain": sections.slab_strains[0],
+            "slab_top_strain": sections.slab_strains[1],
             "concrete_stress": sections.concrete_stress,
         }
         return {name: values.tolist() for name, values in columns.items()}

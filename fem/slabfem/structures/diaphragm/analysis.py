@@ -88,6 +88,7 @@ def analyse(diaphragm: Diaphragm, progress: Progress) -> Outcome:
         **cyclic,
     }
     tables["edge_forces"] = rig.connection.edge_forces(history.peak)
+    tables["edge_forces_first"] = rig.connection.edge_forces(history.first)
     tables["centrelines"] = edge_zone.centrelines(slab.lines, resultants)
     if diaphragm.cuts:
         cuts = SectionCuts(analysis.system, history.peak, slab.blocks)

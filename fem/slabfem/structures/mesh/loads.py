@@ -53,7 +53,7 @@ def _unit_pressure(mesh: Mesh, load: MeshLoad, picked: Array, parts: Parts) -> A
             surfaces.append((kind, mesh.cells[kind][rows]))
     for kind in faces.FACES:
         if solids := [mesh.cells[kind][own[kind]] for own, _ in parts if kind in own]:
-            face_type, outer = faces.outer_faces(kind, np.vstack(solids))
+            face_type, outer, _ = faces.outer_faces(kind, np.vstack(solids))
             outer = outer[picked[outer].all(axis=1)]
             if not named and picked[np.vstack(solids)].all(axis=1).any():
                 normals = faces.normals(mesh.points, outer)

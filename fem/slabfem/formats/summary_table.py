@@ -1,0 +1,55 @@
+"""A summary as lines of text, for the terminal and the report."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from slabfem.structures.structure import Structure
+
+SOURCES = {
+    "fe": "Finite elements",
+    "closed_form": "Closed form",
+    "calibrated": "Calibrated",
+    "test": "Test",
+}
+
+
+def cell(value: Any) -> str:
+    if isinstance(value, list | tuple):
+        # Beside a vector's largest component, these are round-off.
+        noise = 1e-9 * max((abs(one) for one in value if isinstance(one, float)), default=0)
+        return ", ".join(
+            cell(0 if isinstance(one, float) and abs(one) < noise else one) for one in value
+        )
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return "" if value is None else str(value)
+    return f"{value:.0f}" if 1000 <= abs(value) < 1e7 else f"{value + 0.0:.4g}"
+
+
+def rows(structure: Structure, summary: Mapping[str, Any]) -> tuple[list[str], list[list[str]]]:
+    """The sources that have values, and lines of a label, a unit and a cell for each source."""
+    sources, lines = [source for source in SOURCES if summary.get(source)], []
+    for quantity in structure.QUANTITIES:
+        keys = dict.fromkeys(
+            ("closed_form", "calibrated"), quantity.closed_form_key or quantity.key
+        )
+        found = [
+            dict(_matches(summary[one], keys.get(one, quantity.key).split("."))) for one in sources
+        ]
+        for name in dict.fromkeys(name for values in found for name in values):
+            cells = [cell(values.get(name)) for values in found]
+            cells = [text.replace("-", " ") if quantity.key == "mode" else text for text in cells]
+            lines.append(
+                [f"{quantity.label}{name}", structure.system.label(quantity.dimension), *cells]
+            )
+    return sources, lines
+
+
+def _matches(values: Any, path: list[str], name: str = "") -> Iterator[tuple[str, Any]]:
+    """The values at a dotted key, with the names that each * stands for."""
+    if not path:
+        yield from [(name, values)] if values is not None else []
+    elif isinstance(values, Mapping):
+        for key in values if path[0] == "*" else path[:1]:
+            yield from _matches(
+                values.get(key), path[1:], f"{name} {key}" if path[0] == "*" else name
+            )

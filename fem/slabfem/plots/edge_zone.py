@@ -1,0 +1,168 @@
+"""A diaphragm's edge zone: the forces along its four edges, and how they die out into the slab."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from slabfem import units as u
+from slabfem.arrays import Array
+from slabfem.design.diaphragm import Panel
+from slabfem.formats.result_folder import Stored
+from slabfem.plots.charts import label, titled
+from slabfem.plots.style import BLUE, GREY, ORANGE, colour_scale, figure
+from slabfem.structures.outcome import Snapshot
+
+# Each edge's own axis, and which side of the panel it is on.
+_EDGES = {"south": (0, -1), "north": (0, 1), "west": (1, -1), "east": (1, 1)}
+
+
+def forces(stored: Stored) -> Figure:
+    """Sizes are drawn outward from each edge, and every force is over V / b."""
+    plan = stored.model.to_dict()["panel"]
+    panel, loads = Panel(a=plan["length"], b=plan["width"]), stored.tables["curve"]["load"]
+    states = [("Elastic", stored.series[1], "edge_forces_first", False)]
+    if stored.peak.step > 1:
+        states.append(("At peak", stored.peak, "edge_forces", True))
+    height = 3.9 * np.clip(panel.a / panel.b, 0.6, 1.4) * len(states) + 1.2
+    made, grid = figure(
+        titled(stored, "forces from the frame on the slab"), len(states), 2, (9, height)
+    )
+    fields = [
+        snapshot.point_data["nxy"] * panel.b / loads[snapshot.step] for _, snapshot, _, _ in states
+    ]
+    colour_map, (_, largest) = colour_scale(
+        [np.quantile(np.abs(one), [0.99]) for one in fields], True
+    )
+    for row, field, (state, snapshot, table, plastic) in zip(
+        np.atleast_2d(grid), fields, states, strict=True
+    ):
+        load = loads[snapshot.step]
+        for axes, along in zip(row, (True, False), strict=True):
+            shading = _shear_field(axes, snapshot, field, colour_map, largest)
+            for name in _EDGES:
+                _diagram(axes, panel, stored.tables[table], name, along, plastic, panel.b / load)
+            way, unit = "along" if along else "normal to", stored.model.system.label(u.FORCE)
+            axes.set_title(f"{state}, V = {abs(load):.3g} {unit}: {way} each edge", fontsize=10)
+            margin = 0.33 * min(panel.a, panel.b)
+            axes.set(
+                aspect="equal", xlim=(-margin, panel.b + margin), ylim=(-margin, panel.a + margin)
+            )
+            axes.axis("off")
+    made.colorbar(
+        shading, ax=made.axes, label="Shear flow Nxy in the slab, over V / b", shrink=0.55
+    )
+    keys = [Line2D([], [], color=BLUE, lw=2), Line2D([], [], color="black", ls="--", lw=1)]
+    names = ["Finite elements: force per length, over V / b", "Bolluyt's idealisation"]
+    made.legend(keys, names, loc="outside lower center", ncols=2, frameon=False)
+    return made
+
+
+def _shear_field(
+    axes: Any, snapshot: Snapshot, values: Array, colour_map: str, largest: float
+) -> Any:
+    nodes = np.unique(
+        np.concatenate([cells.ravel() for kind, cells in snapshot.cells if kind != "line"])
+    )
+    nodes = nodes[np.unique(snapshot.points[nodes, :2], axis=0, return_index=True)[1]]
+    levels = np.linspace(-1, 1, 29) * np.ceil(largest / 0.7) * 0.7
+    x, y = snapshot.points[nodes, :2].T
+    return axes.tricontourf(x, y, values[nodes], levels, cmap=colour_map, extend="both")
+
+
+def _diagram(
+    axes: Any,
+    panel: Panel,
+    table: dict[str, Any],
+    name: str,
+    along: bool,
+    plastic: bool,
+    per: float,
+) -> None:
+    axis, side = _EDGES[name]
+    length, beside = (panel.b, panel.a) if axis == 0 else (panel.a, panel.b)
+    on_edge, height = table["edge"] == name, 0.16 * min(panel.a, panel.b)
+
+    def drawn(positions: Array, sizes: Array) -> tuple[Array, Array]:
+        outward = beside * (side > 0) + side * height * sizes
+        return (positions, outward) if axis == 0 else (outward, positions)
+
+    positions = table["position"][on_edge]
+    sizes = np.abs(table["q" + "xy"[axis if along else 1 - axis]][on_edge] * per)
+    outline = drawn(np.concatenate([positions[:1], positions, positions[-1:]]), np.pad(sizes, 1))
+    axes.fill(*outline, facecolor=BLUE, alpha=0.25)
+    axes.plot(*outline, color=BLUE, lw=1.5)
+    fine = np.linspace(0, length, 400)
+    axes.plot(*drawn(fine, _idealised(panel, name, along, plastic, fine)), "k--", lw=1)
+    axes.plot(*drawn(fine, 0 * fine), color="black", lw=3 if name == "south" else 0.8)
+    worst = int(np.argmax(sizes))
+    place = drawn(
+        np.clip(positions[[worst]], 0.08 * length, 0.92 * length),
+        np.minimum(sizes[[worst]], 1.6) + 0.42,
+    )
+    axes.text(
+        *np.ravel(place), f"{sizes[worst]:.2f}", color=BLUE, ha="center", va="center", fontsize=8
+    )
+    if name == "south" and along:
+        axes.text(length / 2, -height / 2, "fixed edge", ha="center", va="center", fontsize=8)
+    if name == "north" and along:
+        axes.text(
+            length / 2, beside + height / 2, "V \u2192", ha="center", va="center", fontsize=10
+        )
+
+
+def _idealised(panel: Panel, name: str, along: bool, plastic: bool, positions: Array) -> Array:
+    """Bolluyt's Eqs. 4-6 and 4-8, with triangles at the corners, or 4-21 and 4-23, with blocks."""
+    axis = _EDGES[name][0]
+    extras = (panel.plastic_x, panel.plastic_y) if plastic else (panel.elastic_x, panel.elastic_y)
+    size = panel.b / (panel.b + extras[axis if along else 1 - axis])
+    corner = {"south": panel.b / 2, "north": panel.corner_b}.get(name, panel.corner_a)
+    shape = np.clip(1 - np.minimum(positions, positions[-1] - positions) / corner, 0, None)
+    return size * (np.ones_like(shape) if along else shape > 0 if plastic else shape)
+
+
+def decay(stored: Stored) -> Figure:
+    """Qy and Mxy in from the middle of the west edge, and a solid's stresses through its thickness."""
+    table, solid = stored.tables["centrelines"], "sxy" in stored.peak.point_data
+    made, grid = figure(
+        titled(stored, "the edge zone at peak load"), 1 + solid, 2, (9, 3.6 + 2 * solid)
+    )
+    thickness = stored.model.to_dict()["slab"]["thickness"]
+    across = table["line"] == "west-east"
+    positions = table["position"][across]
+    reach = positions[min(np.searchsorted(positions, 3 * thickness), len(positions) - 1)]
+    distance, rows = label(stored, "Distance from the west edge", u.LENGTH), np.atleast_2d(grid)
+    for axes, key, colour, dimension in zip(
+        rows[0], ("qy", "mxy"), (BLUE, ORANGE), (u.LINE_FORCE, u.FORCE), strict=True
+    ):
+        near = positions <= reach
+        axes.plot(positions[near], table[key][across][near], "o-", color=colour, ms=4)
+        axes.axvline(thickness, color=GREY, ls=":", label="One slab thickness")
+        axes.set(
+            xlabel=distance, ylabel=label(stored, key.capitalize(), dimension), xlim=(0, reach)
+        )
+        axes.legend(frameon=False)
+    for axes, key in zip(rows[1], ("syz", "sxy"), strict=True) if solid else ():
+        points, values = stored.peak.points, stored.peak.point_data[key]
+        nodes = np.unique(
+            np.concatenate([c.ravel() for kind, c in stored.peak.cells if kind != "line"])
+        )
+        nodes = nodes[
+            np.isclose(points[nodes, 1], points[nodes, 1].max() / 2)
+            & (points[nodes, 0] <= reach * 1.001)
+        ]
+        colour_map, limits = colour_scale([values[nodes]], True)
+        shading = axes.tricontourf(
+            points[nodes, 0],
+            points[nodes, 2],
+            values[nodes],
+            np.linspace(*limits, 21),
+            cmap=colour_map,
+        )
+        axes.set(aspect="equal", xlabel=distance, ylabel=label(stored, "Height", u.LENGTH))
+        bar = {"location": "bottom", "ticks": [limits[0], 0, limits[1]], "format": "%.2g"}
+        made.colorbar(
+            shading, ax=axes, label=label(stored, f"Shear stress S{key[1:]}", u.STRESS), **bar
+        )
+    return made

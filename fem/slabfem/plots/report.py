@@ -1,0 +1,126 @@
+"""One self-contained HTML file on a result."""
+
+import base64
+import logging
+from collections.abc import Iterator
+from importlib import import_module
+from importlib.resources import files
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, StrictUndefined
+
+from slabfem.errors import InputError
+from slabfem.files.writing import write_text
+from slabfem.formats.result_folder import Stored
+from slabfem.formats.summary_table import SOURCES, cell, rows
+from slabfem.plots import fields, opengl, style, views
+from slabfem.plots.scene import Scene
+from slabfem.units import FORCE, LENGTH, STRESS
+
+_MARK = '<meta name="generator" content="slabfem">'
+# Result tables that are short enough, and wanted enough, to print.
+_PRINTED = ("cycles", "walls", "beam_lines", "stud_lines", "bays")
+_LONGEST_LIST = 40
+
+
+def write(stored: Stored, path: Path) -> None:
+    if path.exists() and not (path.is_file() and _MARK.encode() in path.read_bytes()[:400]):
+        raise InputError(f"{path}: slabfem did not write this file. Move it away.")
+    model, summary = stored.model, stored.summary
+    if not opengl.works():
+        logging.getLogger("slabfem").warning(opengl.REMEDY)
+    module = f"{type(model).__module__.rpartition('.')[0]}.workings"
+    workings = import_module(module) if find_spec(module) else None
+    sources, lines = rows(model, summary)
+    sketch, *pictures = _pictures(stored)
+    environment = Environment(autoescape=True, undefined=StrictUndefined, trim_blocks=True)
+    template = environment.from_string(
+        files(__package__).joinpath("report.html").read_text("utf-8")
+    )
+    page = template.render(
+        title=model.title or model.kind.capitalize(),
+        summary=summary,
+        units=", ".join(model.system.label(one) for one in (FORCE, LENGTH, STRESS)),
+        verdict=_verdict(stored),
+        columns=[SOURCES[source] for source in sources],
+        lines=lines,
+        sketch=sketch,
+        pictures=pictures,
+        note=None if opengl.works() else opengl.REMEDY,
+        tables={name: _table(stored.tables[name]) for name in _PRINTED if stored.tables.get(name)},
+        equations=workings.equations(model) if workings else [],
+        assumptions=workings.assumptions(model) if workings else [],
+        inputs=list(_inputs(model.to_dict(), model.FILE_KEY)),
+        cell=cell,
+        unit=model.system.label,
+    )
+    write_text(path, page)
+
+
+def _pictures(stored: Stored) -> Iterator[tuple[str, str]]:
+    def encoded(name: str, content: bytes) -> tuple[str, str]:
+        return name, base64.b64encode(content).decode()
+
+    for name, draw in views.available_charts(stored).items():
+        if name != "curve" or len(stored.tables["curve"]["load"]) > 2 or stored.summary["test"]:
+            yield encoded(name, style.to_png(draw(stored)))
+    known, cracks = fields.available(stored), stored.peak.cell_data.get("crack_width", [])
+    wanted = [fields.default(stored), "force"]
+    if any(one.any() for one in cracks):
+        wanted.append("cracks")
+    else:
+        wanted += [
+            one
+            for one in ("mxx", "von_mises")
+            if one in known and fields.at_nodes(stored.peak, one).any()
+        ][-1:]
+    for name in (name for name in wanted if name in known):
+        yield encoded(name, views.png(views.images(Scene(stored, name, [stored.peak]))[0]))
+
+
+def _verdict(stored: Stored) -> str:
+    summary, units = stored.summary, stored.model.system
+    fe = summary["fe"]
+    if summary["status"] != "complete":
+        return str(summary["message"])
+    strength = fe.get("strength") or (fe.get("mode") and fe.get("peak_load"))
+    if not strength:
+        moved = fe.get("max_displacement") or abs(stored.tables["curve"]["displacement"][-1])
+        return f"The analysis ran to its end, at a displacement of {cell(moved)} {units.label(LENGTH)}."
+    verdict = f"It carries {cell(strength)} {units.label(FORCE)}."
+    if fe.get("mode"):
+        place = f", starting at the {fe['onset_place']}" if fe.get("onset_place") else ""
+        verdict += f" The failure mode is {fe['mode'].replace('-', ' ')}{place}."
+    for source in ("closed_form", "test"):
+        other = summary.get(source) or {}
+        if value := other.get("strength") or other.get("peak_load"):
+            verdict += f" That is {strength / value:.2f} times the {SOURCES[source].lower()}'s {cell(value)}."
+    return verdict
+
+
+def _table(columns: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
+    body = zip(*(column.tolist() for column in columns.values()), strict=True)
+    return [name.replace("_", " ") for name in columns], [list(map(cell, row)) for row in body]
+
+
+def _inputs(
+    keys: dict[str, Any], file_key: str | None, prefix: str = ""
+) -> Iterator[tuple[str, str]]:
+    """A line for each table of the model file."""
+    plain, inner = [], {}
+    for key, value in keys.items():
+        if isinstance(value, dict):
+            inner[prefix + key] = value
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            inner.update({f"{prefix}{key}[{n}]": one for n, one in enumerate(value, 1)})
+        elif isinstance(value, list) and value:
+            more = f" and {len(value) - _LONGEST_LIST} more" if len(value) > _LONGEST_LIST else ""
+            plain.append(f"{key} = {cell(value[:_LONGEST_LIST])}{more}")
+        elif value != []:
+            plain.append(f"{key} = {Path(value).name if key == file_key else cell(value)}")
+    if plain:
+        yield prefix.rstrip("."), "; ".join(plain)
+    for name, table in inner.items():
+        yield from _inputs(table, None, f"{name}.")

@@ -1,0 +1,136 @@
+"""Chooses how to draw what the user asks for, and where."""
+
+import base64
+import io
+import logging
+import sys
+from collections.abc import Callable
+from html import escape
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from slabfem.errors import InputError
+from slabfem.files.writing import replacing, write_text
+from slabfem.formats.result_folder import Stored
+from slabfem.plots import charts, edge_zone, fields, opengl, sketch, style
+from slabfem.plots.scene import Scene
+
+
+def available_charts(stored: Stored) -> dict[str, Callable[[Stored], Figure]]:
+    tables, loaded = stored.tables, len(stored.tables["curve"]["load"]) > 1
+    offered: dict[str, tuple[Callable[[Stored], Figure], Any]] = {
+        "sketch": (sketch.sketch, True),
+        "curve": (charts.curve, loaded),
+        "edge-zone": (edge_zone.forces, loaded and "edge_forces_first" in tables),
+        "edge-decay": (edge_zone.decay, stored.summary["fe"].get("edge_zone_width")),
+        "interface": (charts.interface, "stations" in tables or "interface" in tables),
+        "strains": (charts.strains, "slab_top_strain" in tables.get("stations", {})),
+        "cuts": (charts.cuts, "cuts" in tables),
+    }
+    return {name: draw for name, (draw, possible) in offered.items() if possible}
+
+
+def images(scene: Scene) -> list[Any]:
+    """In 3D where there is OpenGL, and flat elsewhere."""
+    renderer = import_module(f"slabfem.plots.{'rendering' if opengl.works() else 'flat'}")
+    return list(renderer.images(scene))
+
+
+def png(image: Any) -> bytes:
+    buffer = io.BytesIO()
+    image.save(buffer, "png", compress_level=3)
+    return buffer.getvalue()
+
+
+class Inline:
+    """A picture for a notebook to show."""
+
+    def __init__(self, html: str) -> None:
+        self._html = html
+
+    def _repr_html_(self) -> str:
+        return self._html
+
+
+def view(
+    stored: Stored, field: str | None, save: Path | None, step: int | None, scale: float | None
+) -> Inline | None:
+    known, drawings = fields.available(stored), available_charts(stored)
+    typed = (field or fields.default(stored)).strip().lower().replace("-", "_")
+    typed = {"crack_width": "cracks", "hysteresis": "curve"}.get(typed, typed)
+    name = next((one for one in (*known, *drawings) if one.replace("-", "_") == typed), None)
+    if name is None:
+        raise InputError(
+            f'there is no field "{field}". Choose from {", ".join([*known, *drawings])}.'
+        )
+    notebook = "ipykernel" in sys.modules
+    if not (save or notebook or opengl.has_display()):
+        raise InputError(
+            "there is no display to open a window on. Add --save FILE.png or FILE.html."
+        )
+    if name in drawings:
+        return _chart(drawings[name](stored), save, notebook)
+
+    steps = [snapshot.step for snapshot in stored.series]
+    if step is not None and step not in steps:
+        raise InputError(f"step {step} was not saved. Choose from {', '.join(map(str, steps))}.")
+    first, suffix = (
+        steps.index(stored.peak.step if step is None else step),
+        save.suffix.lower() if save else "",
+    )
+    if save and suffix not in (".png", ".html", ".gif"):
+        raise InputError(f"{save}: end its name in .png, .html or .gif.")
+    scene = Scene(
+        stored, name, [stored.series[first]] if suffix == ".png" else stored.series, scale
+    )
+    if suffix == ".html" or (notebook and not save):
+        from slabfem.plots.interactive import page
+
+        if not save:
+            return Inline(
+                f'<iframe width="100%" height="620" style="border:0" srcdoc="{escape(page(scene, first))}"></iframe>'
+            )
+        write_text(save, page(scene, first))
+    elif save:
+        if not opengl.works():
+            logging.getLogger("slabfem").warning(opengl.REMEDY)
+        still, *others = images(scene)
+        with replacing(save) as draft:
+            still.save(
+                draft,
+                **(
+                    {"save_all": True, "append_images": others, "duration": 250, "loop": 0}
+                    if others
+                    else {}
+                ),
+            )
+    elif opengl.works():
+        from slabfem.plots.rendering import show
+
+        show(scene, first)
+    else:
+        raise InputError(f"{opengl.REMEDY} Until then, add --save FILE.png or FILE.html.")
+    return None
+
+
+def _chart(made: Figure, save: Path | None, notebook: bool) -> Inline | None:
+    if save and save.suffix.lower() != ".html":
+        style.save(made, save)
+    elif save or notebook:
+        image = f'<img alt="Chart" src="data:image/png;base64,{base64.b64encode(style.to_png(made)).decode()}">'
+        if not save:
+            return Inline(image)
+        write_text(
+            save, f'<!DOCTYPE html><title>slabfem</title><link rel="icon" href="data:,">{image}'
+        )
+    else:
+        from matplotlib import pyplot
+
+        window = pyplot.figure(figsize=made.get_size_inches())
+        window.add_axes((0, 0, 1, 1)).imshow(pyplot.imread(io.BytesIO(style.to_png(made))))
+        window.axes[0].axis("off")
+        pyplot.show()
+    return None
