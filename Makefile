@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test check benchmark
+.PHONY: demo test check benchmark race docs
 
 demo: .venv/installed
 	$(BIN)/slabfem run models/bolluyt/slab-3.toml --out results/slab-3 --report
@@ -17,6 +17,14 @@ check: .venv/installed-dev
 
 benchmark: .venv/installed
 	$(BIN)/python benchmarks/targets.py
+	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/sweeps.py
+
+race: .venv/installed
+	$(BIN)/python benchmarks/race.py
+
+docs: .venv/installed
+	$(BIN)/python benchmarks/regenerate_docs.py
 
 .venv/installed: pyproject.toml
 	$(PYTHON) -m venv .venv

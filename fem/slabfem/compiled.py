@@ -24,6 +24,11 @@ def kernel(function: Function) -> Function:
     return cast(Function, numba.njit(parallel=True, **_OPTIONS)(function))
 
 
+def serial(function: Function) -> Function:
+    """Compile a loop whose passes depend on one another."""
+    return cast(Function, numba.njit(**_OPTIONS)(function))
+
+
 def helper(function: Function) -> Function:
     """Compile a function for kernels to call.
 

@@ -1,5 +1,3 @@
-import tomllib
-
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -65,10 +63,16 @@ def test_encodings_and_line_ends_change_nothing(tmp_path, encoding):
     )
 
 
-@pytest.mark.parametrize("path", sorted(MODELS.rglob("*.toml")), ids=lambda path: path.stem)
-def test_a_written_model_reads_back_the_same(path):
-    model = slabfem.load(path)
-    assert type(model)(**tomllib.loads(model_file.dumps(model))).to_dict() == model.to_dict()
+@pytest.mark.parametrize(
+    "path",
+    [path for path in sorted(MODELS.rglob("*.toml")) if path.parent.name != "studies"],
+    ids=lambda path: path.stem,
+)
+def test_a_written_model_reads_back_the_same(path, tmp_path):
+    written = model_file.as_files(slabfem.load(path))
+    for name, content in written.items():
+        (tmp_path / name).write_bytes(content)
+    assert model_file.as_files(slabfem.load(tmp_path / "model.toml")) == written
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -23,7 +23,7 @@ _TYPES = {
     r"C3D4": ("tetra", 4),
     r"C3D6": ("wedge", 6),
     r"C3D15": ("wedge15", 15),
-    r"(S|CP[SE]|M3D|R3D)4": ("quad", 4),
+    r"(S|CP[SE]|CAX|M3D|R3D)4": ("quad", 4),
     r"(S|CP[SE]|M3D)8": ("quad8", 8),
     r"(S|M3D)9": ("quad9", 9),
     r"(S|CP[SE]|M3D|R3D|STRI)3": ("triangle", 3),

@@ -47,8 +47,8 @@ def curve(
         )
     reach = float(np.abs(table["displacement"]).max())
     for source, name, colour, dashes in (
-        ("closed_form", "Closed form", ORANGE, "--"),
-        ("test", "Test", "black", ":"),
+        ("closed_form", "Closed form's strength", ORANGE, "--"),
+        ("test", "Test's strength", "black", ":"),
     ):
         _reference(
             axes, stored.summary.get(source) or {}, reach, color=colour, ls=dashes, label=name

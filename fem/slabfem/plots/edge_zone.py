@@ -161,7 +161,11 @@ def decay(stored: Stored) -> Figure:
             cmap=colour_map,
         )
         axes.set(aspect="equal", xlabel=distance, ylabel=label(stored, "Height", u.LENGTH))
-        bar = {"location": "bottom", "ticks": [limits[0], 0, limits[1]], "format": "%.2g"}
+        bar: dict[str, Any] = {
+            "location": "bottom",
+            "ticks": [limits[0], 0, limits[1]],
+            "format": "%.2g",
+        }
         made.colorbar(
             shading, ax=axes, label=label(stored, f"Shear stress S{key[1:]}", u.STRESS), **bar
         )

@@ -34,7 +34,7 @@ def show(scene: Scene, first: int) -> None:
         plotter.add_slider_widget(
             lambda place: _draw(plotter, scene, scene.pictures[round(place)]),
             (0, len(scene.pictures) - 1),
-            first,
+            value=first,
             title="Saved steps",
             pointa=(0.7, 0.9),
             pointb=(0.96, 0.9),
@@ -53,7 +53,7 @@ def _plotter(scene: Scene, picture: Picture, off_screen: bool) -> Any:
     plotter.add_axes(color="black")
     _draw(plotter, scene, picture)
     plotter.enable_parallel_projection()
-    plotter.view_vector(scene.viewpoint, (0, 0, 1), render=False)
+    plotter.view_vector(scene.viewpoint, render=False)
     # Fill the frame, but for room for the title and the colour bar.
     ahead = scene.viewpoint / np.linalg.norm(scene.viewpoint)
     right = np.cross([0, 0, 1], ahead) / np.hypot(*ahead[:2])
@@ -73,7 +73,13 @@ def _text(plotter: Any, text: str, name: str, height: float, size: int) -> None:
     # VTK reads dollars and bars as mathematics and table columns.
     plain = "".join(filter(str.isprintable, text)).replace("$", r"\$").replace("|", "/")
     plotter.add_text(
-        plain[:110], (0.015, height), size, "black", name=name, viewport=True, render=False
+        plain[:110],
+        position=(0.015, height),
+        font_size=size,
+        color="black",
+        name=name,
+        viewport=True,
+        render=False,
     )
 
 

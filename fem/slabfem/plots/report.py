@@ -96,7 +96,7 @@ def _verdict(stored: Stored) -> str:
     for source in ("closed_form", "test"):
         other = summary.get(source) or {}
         if value := other.get("strength") or other.get("peak_load"):
-            verdict += f" That is {strength / value:.2f} times the {SOURCES[source].lower()}'s {cell(value)}."
+            verdict += f" That is {strength / value:.2f} times the {SOURCES[source].lower()}'s."
     return verdict
 
 

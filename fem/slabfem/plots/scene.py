@@ -70,7 +70,7 @@ class Scene:
         x, y, z = self.extents
         if z > 0.2 * max(x, y) and min(x, y) < 0.01 * z:
             return np.array([0.15, -1.0, 0.15] if y < x else [1.0, -0.15, 0.15])
-        return np.array([0.45, -1.0, 0.42] if y < 0.4 * x else [0.45, -1.0, 0.95])
+        return np.array([0.5, -1.0, 0.17] if y < 0.3 * x and z > 0.01 * x else [0.45, -1.0, 0.95])
 
     def _caption(self, snapshot: Snapshot) -> str:
         cases, curve = self._stored.summary["fe"].get("cases"), self._stored.tables["curve"]
@@ -87,11 +87,11 @@ class Scene:
         nodal = fields.at_nodes(snapshot, self._name) if on in ("all", "plates", "frames") else None
         by_cell = snapshot.cell_data[self.field.needs or self._name] if on == "cells" else None
         if len(self._faces):
-            used, faces = np.unique(self._faces, return_inverse=True)
+            used, plates = np.unique(self._faces, return_inverse=True)
             values = nodal[used] if nodal is not None and on != "frames" else None
             values = np.concatenate(by_cell)[self._face_cells] if by_cell else values
             picture.surfaces.append(
-                Surface(moved[used], faces.reshape(-1, 4), CONCRETE, values, on == "cells")
+                Surface(moved[used], plates.reshape(-1, 4), CONCRETE, values, on == "cells")
             )
             if self._name in ("cracks", "principal"):
                 picture.strokes = self._strokes(snapshot, moved, values)
@@ -130,7 +130,12 @@ class Scene:
             depth = width = web = self.size / 120
             top, flange = depth / 2, depth / 4
         half = np.array([width, width, web, web, width, width]) / 2
-        heights = top - np.array([0, flange, flange, depth - flange, depth - flange, depth])
+        # A little low, so that a flange under a slab does not show through it.
+        heights = (
+            top
+            - self.size / 400
+            - np.array([0, flange, flange, depth - flange, depth - flange, depth])
+        )
         across, up = np.append(half, -half[::-1]), np.append(heights, heights[::-1])
         along = snapshot.points[cells[:, 1]] - snapshot.points[cells[:, 0]]
         along /= np.linalg.norm(along, axis=1, keepdims=True)
@@ -166,7 +171,7 @@ class Scene:
             * np.sqrt(area[chosen, 2:])
             * np.column_stack([np.cos(angle), np.sin(angle), 0 * angle])
         )
-        centres = moved[faces].mean(axis=1) + [0, 0, 0.002 * self.size]
+        centres = moved[faces].mean(axis=1) + 0.002 * self.size * np.eye(3)[2]
         return np.stack([centres - reach, centres + reach], axis=1)
 
 
@@ -175,7 +180,8 @@ def _plate_faces(snapshot: Snapshot) -> tuple[Indices, Indices]:
     found, owners, first = [np.empty((0, 4), dtype=int)], [np.empty(0, dtype=int)], 0
     for kind, cells in snapshot.cells:
         if kind != "line":
-            faces, rows, corners = cells, np.arange(len(cells)), cells.shape[1]
+            rows: Indices = np.arange(len(cells))
+            faces, corners = cells, cells.shape[1]
             if kind in FACES:
                 face_type, faces, rows = outer_faces(kind, cells)
                 corners = 4 if face_type.startswith("quad") else 3

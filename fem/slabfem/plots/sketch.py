@@ -26,7 +26,10 @@ def sketch(stored: Stored) -> Figure:
         titled(stored, "plan" if depth == 2 else "elevation"), size=(7.5, 1.4 + 6.5 * shape)
     )
     for surface in sorted(scene.pictures[0].surfaces, key=lambda one: one.colour == STEEL):
-        lines = {"edgecolors": GREY if len(surface.faces) < 20_000 else "face", "linewidths": 0.2}
+        lines: dict[str, Any] = {
+            "edgecolors": GREY if len(surface.faces) < 20_000 else "face",
+            "linewidths": 0.2,
+        }
         corners = list(surface.points[surface.faces][:, :, plane])
         axes.add_collection(PolyCollection(corners, facecolors=surface.colour, **lines))
     springs = stored.tables.get("springs", {})

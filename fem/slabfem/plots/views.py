@@ -90,9 +90,8 @@ def view(
         from slabfem.plots.interactive import page
 
         if not save:
-            return Inline(
-                f'<iframe width="100%" height="620" style="border:0" srcdoc="{escape(page(scene, first))}"></iframe>'
-            )
+            content = escape(page(scene, first))
+            return Inline(f'<iframe width="100%" height="620" srcdoc="{content}"></iframe>')
         write_text(save, page(scene, first))
     elif save:
         if not opengl.works():
@@ -120,7 +119,8 @@ def _chart(made: Figure, save: Path | None, notebook: bool) -> Inline | None:
     if save and save.suffix.lower() != ".html":
         style.save(made, save)
     elif save or notebook:
-        image = f'<img alt="Chart" src="data:image/png;base64,{base64.b64encode(style.to_png(made)).decode()}">'
+        content = base64.b64encode(style.to_png(made)).decode()
+        image = f'<img alt="Chart" src="data:image/png;base64,{content}">'
         if not save:
             return Inline(image)
         write_text(

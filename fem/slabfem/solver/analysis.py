@@ -8,6 +8,7 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.compiled import threads_for
 from slabfem.materials.law import Response
+from slabfem.solver.condensation import condensed
 from slabfem.solver.equilibrium import NoEquilibriumError, Search, StrayedError
 from slabfem.solver.model import Load, Model
 from slabfem.solver.system import MechanismError, System
@@ -65,6 +66,7 @@ class Analysis:
     def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
         with threads_for(len(model.points)):
             self.system = System(model)
+            self._springs = condensed(self.system)
         self.factors: dict[Load, float] = dict(after.factors) if after else {}
         self._gauge_origins: dict[Load, float] = {}
         self._elastic_shapes: dict[Load, Array] = {}
@@ -222,7 +224,7 @@ class Analysis:
         search = Search(self.system, states, held, load.forces.ravel(), factor, self.step.scale)
         committed = self.step.displacements.ravel()
         with threads_for(self.dofs):
-            trial = search.run(committed, committed + change, expected)
+            trial = search.run(committed, committed + change, expected, self._springs)
         return Step(
             trial.displacements.reshape(-1, 6),
             search.reactions(trial),

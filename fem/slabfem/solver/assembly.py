@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from slabfem.arrays import Array, Indices
-from slabfem.compiled import kernel, prange, thread_count
+from slabfem.compiled import kernel, prange, serial, thread_count
 
 
 class Scatter:
@@ -50,11 +50,12 @@ class Pattern:
     def __init__(self, scatters: Sequence[Scatter]) -> None:
         incidence = sparse.vstack([scatter.incidence() for scatter in scatters], format="csr")
         self.size: int = incidence.shape[1]
-        linked = incidence.T @ incidence + sparse.eye_array(self.size, dtype=bool)
-        lower = sparse.tril(linked, format="csc")
-        lower.sort_indices()
-        self.starts: Indices = lower.indptr.astype(np.int64)
-        self.rows: Indices = lower.indices.astype(np.int64)
+        by_group, by_unknown = _arrays(incidence)[:2], _arrays(incidence.tocsc())[:2]
+        self.starts: Indices = np.zeros(self.size + 1, dtype=np.int64)
+        _fill_columns(by_group, by_unknown, self.starts, self.starts[:0])
+        self.starts = np.cumsum(self.starts)
+        self.rows: Indices = np.empty(self.starts[-1], dtype=np.int64)
+        _fill_columns(by_group, by_unknown, self.starts.copy(), self.rows)
 
     @property
     def diagonal(self) -> Indices:
@@ -71,6 +72,31 @@ Compressed = tuple[Indices, Indices, Array]
 
 def _arrays(matrix: sparse.sparray) -> Compressed:
     return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+
+
+@serial
+def _fill_columns(
+    by_group: tuple[Indices, Indices],
+    by_unknown: tuple[Indices, Indices],
+    ends: Indices,
+    rows: Indices,
+) -> None:
+    """Appends each row to the columns that it meets, which leaves them sorted. With no room in `rows`
+    it only counts them, into `ends` from its second entry on."""
+    (group_starts, unknowns), (unknown_starts, groups) = by_group, by_unknown
+    seen, shift = np.full(len(ends), -1), 0 if len(rows) else 1
+    for row in range(len(ends) - 1):
+        seen[row] = row
+        if len(rows):
+            rows[ends[row]] = row
+        ends[row + shift] += 1
+        for group in groups[unknown_starts[row] : unknown_starts[row + 1]]:
+            for column in unknowns[group_starts[group] : group_starts[group + 1]]:
+                if column < row and seen[column] != row:
+                    seen[column] = row
+                    if len(rows):
+                        rows[ends[column]] = row
+                    ends[column + shift] += 1
 
 
 @kernel

@@ -5,6 +5,7 @@ therefore also finds its way across a snap, to the next stable state.
 """
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ import numpy as np
 
 from slabfem.arrays import Array
 from slabfem.materials.law import Response
+from slabfem.solver.condensation import Condensed
 from slabfem.solver.factorisation import SingularError
 from slabfem.solver.system import System
 
@@ -74,8 +76,21 @@ class Search:
         self._flexibility: Array | None = None
         self.iterations = 0
 
-    def run(self, committed: Array, guess: Array, expected: tuple[float, float]) -> Trial:
+    def run(
+        self,
+        committed: Array,
+        guess: Array,
+        expected: tuple[float, float],
+        springs: Condensed | None = None,
+    ) -> Trial:
+        """`springs` offers a short cut, whose answer is checked like any other."""
         trial = self._evaluate(guess)
+        if springs:
+            free = self._reduced_pattern if self._factor is None else None
+            with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+                change = springs.correction(trial.responses, self._states, trial.residual, free)
+                better = self._evaluate(guess + self._system.dofs.expand @ change)
+                trial = better if better.error < trial.error else trial
         since_factorising = 0
         # A change of load that is smaller than the tolerance must still move the structure.
         if trial.error > 0 and np.array_equal(guess, committed):
@@ -99,7 +114,7 @@ class Search:
 
     def _check_factor(self, trial: Trial, expected: tuple[float, float]) -> None:
         """Giving up as soon as the answer is plain saves converging on a step that will be halved."""
-        doubt = trial.error * trial.scale / np.abs(self._pattern).sum()
+        doubt = trial.error * trial.scale / (np.abs(self._pattern).sum() or 1.0)
         if trial.factor < expected[0] - doubt or trial.factor > expected[1] + doubt:
             raise StrayedError
 

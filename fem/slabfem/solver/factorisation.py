@@ -6,10 +6,12 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from slabfem.arrays import Array
+from slabfem.arrays import Array, Indices
 from slabfem.solver.assembly import Pattern
+from slabfem.solver.ordering import nested_dissection
 
 Solve = Callable[[Array], Array]
+_DISSECTED_FROM = 20_000
 
 
 class SingularError(ArithmeticError):
@@ -19,11 +21,14 @@ class SingularError(ArithmeticError):
 class Factoriser:
     """Factorises matrices that share a pattern. Each call outdates the `Solve` of the last."""
 
-    def __init__(self, pattern: Pattern) -> None:
+    def __init__(self, pattern: Pattern, nodes: Indices, points: Array) -> None:
+        """Each unknown belongs to one of the `nodes`, which lie at `points`."""
         self._pattern = pattern
         wanted = os.environ.get("SLABFEM_SOLVER", "").lower() != "superlu"
         self._cholmod = (
-            _Cholmod(pattern) if wanted and pattern.size and find_spec("cvxopt") else None
+            _Cholmod(pattern, nodes, points)
+            if wanted and pattern.size and find_spec("cvxopt")
+            else None
         )
 
     def __call__(self, values: Array) -> Solve:
@@ -54,13 +59,21 @@ class Factoriser:
 class _Cholmod:
     """The supernodal Cholesky that cvxopt bundles. The ordering is found once."""
 
-    def __init__(self, pattern: Pattern) -> None:
+    def __init__(self, pattern: Pattern, nodes: Indices, points: Array) -> None:
         import cvxopt.cholmod
 
         self._cvxopt = cvxopt
         columns = np.repeat(np.arange(pattern.size), np.diff(pattern.starts))
         self._matrix = cvxopt.spmatrix(1.0, cvxopt.matrix(pattern.rows), cvxopt.matrix(columns))
-        self._factor = cvxopt.cholmod.symbolic(self._matrix)
+        options, order = cvxopt.cholmod.options, []
+        if pattern.size > _DISSECTED_FROM:
+            order = [cvxopt.matrix(nested_dissection(pattern, nodes, points))]
+        # One method means the order that it is given; none, its own minimum degree.
+        options["nmethods"] = len(order)
+        try:
+            self._factor = cvxopt.cholmod.symbolic(self._matrix, *order)
+        finally:
+            del options["nmethods"]
 
     def factorise(self, values: Array) -> Solve:
         self._matrix.V = self._cvxopt.matrix(values)

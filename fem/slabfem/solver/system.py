@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from slabfem.arrays import Array
 from slabfem.elements.element import DistortedElementError
@@ -60,7 +61,7 @@ class System:
             for name, block in model.blocks.items()
         }
         self._pattern = Pattern(list(self._scatters.values()))
-        self._factorise = Factoriser(self._pattern)
+        self._factorise = Factoriser(self._pattern, self.dofs.free // 6, model.points)
         self.nonlinear = [
             name for name, block in model.blocks.items() if not isinstance(block.law, Elastic)
         ]
@@ -69,6 +70,7 @@ class System:
             if name not in self.nonlinear:
                 self._add_initial(name, self._constant)
         self.size = float(np.linalg.norm(np.ptp(model.points, axis=0))) or 1.0
+        self._is_initial = True
         self.solve: Solve = self._factorise_or_find_mechanism()
 
     def initial_state(self, name: str) -> Any:
@@ -95,8 +97,22 @@ class System:
 
     def refactorise(self, responses: Mapping[str, Response] | None) -> None:
         """Point `solve` at the tangent stiffness of `responses`, or at the initial one for None."""
-        if self.nonlinear:
+        if self.nonlinear and not (responses is None and self._is_initial):
+            self._is_initial = False
             self.solve = self._factorise(self._assemble(responses))
+            self._is_initial = responses is None
+
+    def measures(self, name: str) -> tuple[sparse.csr_array, Array]:
+        """A block's strains from all displacements, a row for each element, point and strain; and each
+        point's weight."""
+        operator, dofs = self.operators[name], self.model.blocks[name].dofs
+        matrices = operator.matrices[operator.shapes]
+        rows = np.arange(matrices[..., 0].size).repeat(dofs.shape[1])
+        columns = np.broadcast_to(dofs[:, None, None], matrices.shape).ravel()
+        shape = (matrices[..., 0].size, 6 * len(self.model.points))
+        found = sparse.csr_array((matrices.ravel(), (rows, columns)), shape)
+        found.eliminate_zeros()
+        return found, operator.weights[operator.shapes].ravel()
 
     def _assemble(self, responses: Mapping[str, Response] | None) -> Array:
         values = self._constant.copy()

@@ -1,8 +1,9 @@
 """Tables that several kinds of model file share."""
 
 from collections.abc import Sequence
+from functools import cache
 from itertools import pairwise
-from math import hypot
+from math import hypot, inf
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, ValidationError, model_validator
@@ -41,6 +42,7 @@ PlanLength = Annotated[float, measure(u.LENGTH, 12, 12_000)]
 
 # A deck's webs are taken to run this far sideways for their height (67 degrees), as common decks' do.
 _WEB_RUN = 5 / 12
+_BYTES_AT_LIMIT = 12e9
 
 
 class Slab(Table):
@@ -265,10 +267,33 @@ class Settings(Table):
 
 
 def check_mesh_size(dofs: float, limit: int) -> None:
-    """Refuses a mesh that is far too large, before it is made."""
-    if dofs > limit:
-        raise KeyedError(
-            "analysis.element_size",
-            f"this mesh would have about {dofs:,.0f} unknowns, over the limit of {limit:,}. "
-            "Use larger elements.",
+    """Refuses a mesh that is too large, before it is made."""
+    try:
+        check_memory(dofs, limit, "Use larger elements.")
+    except InputError as error:
+        raise KeyedError("analysis.element_size", str(error)) from None
+
+
+def check_memory(dofs: float, limit: int, remedy: str) -> None:
+    """`limit` is the most unknowns that are allowed, and takes about `_BYTES_AT_LIMIT`."""
+    needed = _BYTES_AT_LIMIT * dofs / limit
+    fitted = machine_memory() if needed > 5e8 else inf
+    if dofs > limit or needed > fitted:
+        bound = (
+            f"the limit of {limit:,}" if dofs > limit else f"this machine's {fitted / 1e9:.1f} GB"
         )
+        raise InputError(
+            f"this mesh would have about {dofs:,.0f} unknowns and need {needed / 1e9:,.0f} GB, "
+            f"which is over {bound}. {remedy}"
+        )
+
+
+@cache
+def machine_memory() -> float:
+    """In bytes: what is fitted, or what this process is allowed if that is less."""
+    import psutil
+
+    limits = [psutil.virtual_memory().total]
+    if hasattr(psutil, "RLIMIT_AS"):
+        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
+    return min(limit for limit in limits if limit > 0)

@@ -126,7 +126,7 @@ class _Deck:
         return nodes
 
     def _add_springs(self, name: str, block: Block) -> None:
-        strains, weights = plain.measures(self._system, name)
+        strains, weights = self._system.measures(name)
         size = len(block.law.stiffness)
         if isinstance(block.element, Frame):
             moduli, modes = np.linalg.eigh(block.law.stiffness)

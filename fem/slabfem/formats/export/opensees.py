@@ -127,7 +127,7 @@ class Script:
 
     def _add_springs(self, name: str, block: Block) -> None:
         """One that is not simply between two nodes in one place acts on a helper node."""
-        strains, amounts = plain.measures(self._system, name)
+        strains, amounts = self._system.measures(name)
         size, points = len(block.law.stiffness), self._model.points
         resolved = plain.terms(strains @ self._system.dofs.relations)
         for index, (row, independent) in enumerate(

@@ -14,7 +14,6 @@ from slabfem.materials.edge_zone import EdgeZoneLaw
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.slip import SlipLaw
 from slabfem.solver.model import Block
-from slabfem.solver.system import System
 from slabfem.structures.problem import Problem
 
 _NEGLIGIBLE = 1e-7
@@ -28,19 +27,6 @@ class Ply:
     top: float
     plane: Array
     shear: Array
-
-
-def measures(system: System, name: str) -> tuple[sparse.csr_array, Array]:
-    """A block's strains, a row for each element, point and strain, from all displacements; and each
-    point's weight."""
-    operator, dofs = system.operators[name], system.model.blocks[name].dofs
-    matrices = operator.matrices[operator.shapes]
-    rows = np.arange(matrices[..., 0].size).repeat(dofs.shape[1])
-    columns = np.broadcast_to(dofs[:, None, None], matrices.shape).ravel()
-    shape = (matrices[..., 0].size, system.model.points.size * 2)
-    found = sparse.csr_array((matrices.ravel(), (rows, columns)), shape)
-    found.eliminate_zeros()
-    return found, operator.weights[operator.shapes].ravel()
 
 
 def terms(matrix: sparse.csr_array) -> Iterator[list[tuple[int, int, float]]]:

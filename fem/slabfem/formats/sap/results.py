@@ -116,6 +116,9 @@ def _printed(path: Path, text: str) -> Iterator[Table]:
             if header[0].upper() == "SHELL":
                 owner = cells if len(cells) == 2 else owner
                 cells = owner + cells
+            if rows[-1][1] is header and not any(map(is_number, cells)) and not owner:
+                # Only the columns of numbers, which come last, have units.
+                cells = [""] * (len(header) - len(cells)) + cells
             # A linear case leaves its step's type and number blank.
             for key in ("StepType", "StepNum"):
                 if key in header and len(cells) < len(header):

@@ -143,11 +143,12 @@ def assumptions(beam: Beam) -> list[str]:
     )
     return [
         f"The beam is of {beam.analysis.elements} elements, on a pin and rollers, and is held sideways.",
-        f"The studs {law}. The slab does not lift off, and the deck's own steel is left out.",
-        f"Self-weight is {beam.load.self_weight}. Deflection, slip and strain are from the applied load.",
+        f"The studs {law}. The slab does not lift off, and the deck is left out.",
+        f"Self-weight is {beam.load.self_weight}. Deflection, slip and strain leave it out.",
         "Creep and shrinkage are left out.",
-        "In the equations, heights y are above the underside of the steel: ys of its centroid, y of the "
-        "elastic neutral axis and yc of the slab's force. Ms is the steel's plastic moment about its "
-        "centroid while it carries C. Ic is the compressed concrete's transformed inertia about y, and "
+        "In the equations, heights are above the steel's underside: ys of its centroid, y of the "
+        "elastic neutral axis and yc of the slab's force. Ms is the steel's moment about its "
+        "centroid, fully plastic while it carries C. "
+        "Ic is the compressed concrete's inertia about y, over n, and "
         "s the share of the slab's width that works.",
     ]

@@ -196,7 +196,7 @@ def assumptions(diaphragm: Diaphragm) -> list[str]:
         "The south edge is fixed. The other three rest on elastic beams with pinned corners.",
         f"The slab is of {diaphragm.analysis.elements} elements, with its ribs smeared. It {cracking}.",
         f"{joint}. The constants under behaviour are by default those fitted to Bolluyt's nine tests.",
-        "The stiffness is the secant to a drift of 1/7200. Self-weight counts only through load.gravity.",
-        "In the equations, x is the direction of the load, a the length and b the width. tc is the mean "
+        "The stiffness is the secant to a drift of 1/7200. Only load.gravity weighs on the slab.",
+        "In the equations, x is along the load, a is the length and b the width. tc is the mean "
         "depth of concrete, and EA the axial rigidity of one frame beam.",
     ]

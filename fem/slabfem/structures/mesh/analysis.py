@@ -25,6 +25,7 @@ from slabfem.structures.problem import Problem
 from slabfem.structures.program import Program
 from slabfem.structures.section_cuts import SectionCuts
 from slabfem.structures.snapshots import Camera, Outline
+from slabfem.structures.tables import check_memory
 
 
 class Assembly:
@@ -34,6 +35,12 @@ class Assembly:
         self.structure, self.warnings = structure, list[str]()
         with naming("mesh"):
             self.mesh = mesh = read_mesh(Path(structure.mesh))
+            solid = max(map(dimension, mesh.cells)) == 3
+            check_memory(
+                (3 if solid else 6) * len(mesh.points),
+                1_000_000 if solid else 2_000_000,
+                "Use a coarser mesh.",
+            )
         mesh.points *= structure.mesh_unit
         for index, table in enumerate(structure.springs):
             with about("springs", index):
@@ -155,7 +162,7 @@ def analyse(structure: MeshModel, progress: Progress) -> Outcome:
     origin = analysis.step.displacements
 
     def measure(step: Step) -> tuple[float, float]:
-        moved = float(np.vdot(built.gauge, step.displacements - origin))
+        moved = float(np.sum(built.gauge * (step.displacements - origin)))
         if built.total:
             return moved, step.factor * built.total
         return moved, float(

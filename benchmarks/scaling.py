@@ -1,0 +1,90 @@
+"""How time and memory grow: with distortion, threads, the size of a mesh and the length of a .s2k.
+
+Run it on an idle machine. Name parts to run only those.
+"""
+
+import sys
+import tempfile
+import tracemalloc
+from pathlib import Path
+
+import meshes
+import numba
+import numpy as np
+from timing import Cost, call, process
+
+from slabfem.elements.continuum import Solid
+from slabfem.formats.sap import database
+from slabfem.materials.elastic import isotropic
+from slabfem.materials.steel import structural_steel
+from slabfem.mesh.grids import grid
+
+
+def run(model: Path, repeats: int = 2) -> Cost:
+    return process(
+        "-m", "slabfem", "run", str(model), "--out", str(model.with_suffix("")), repeats=repeats
+    )
+
+
+def distortion(folder: Path) -> None:
+    for name, size in (("shells", (200, 0)), ("solids", (60, 2))):
+        even, uneven = (
+            run(meshes.plate(folder, *size, distorted=one)).seconds for one in (False, True)
+        )
+        print(f"Distorted and renumbered {name}: {uneven / even:.2f} times as long (at most 1.5)")
+
+
+def threads(_: Path) -> None:
+    made, random = grid(*[np.arange(13.0)] * 3, quadratic=True), np.random.default_rng(0)
+    points = made.points + random.uniform(-0.02, 0.02, made.points.shape)
+    stiffness, steel = isotropic(1.0, 0.2, 3).stiffness, structural_steel(29e3, 0.3, 50, 65, 3)
+    operator = Solid().kinematics(points[made.connectivity], stiffness).operator
+    strains = random.normal(0, 0.003, (300_000, 6))
+    state = steel.initial_state(strains[:, :3])
+    kernels = {
+        "Brick stiffness": lambda: operator.stiffness(stiffness[None]),
+        "Steel's return mapping": lambda: steel.respond(strains, state).stress,
+    }
+    for name, kernel in kernels.items():
+        seconds, results = [], []
+        for count in (1, 2):
+            numba.set_num_threads(count)
+            results.append(kernel())
+            seconds.append(call(kernel, 7).seconds)
+        same = "the same" if np.array_equal(*results) else "DIFFERENT"
+        print(
+            f"{name}: {seconds[0] / seconds[1]:.2f} times as fast on two threads (1.7); {same} bits"
+        )
+
+
+def size(folder: Path) -> None:
+    small, large = run(meshes.plate(folder, 128)), run(meshes.plate(folder, 408), 1)
+    assert small.megabytes and large.megabytes
+    print(f"A million unknowns: {large.seconds:.1f} s and {large.megabytes / 1024:.1f} GB (8 GB)")
+    time, memory = large.seconds / small.seconds, large.megabytes / small.megabytes
+    print(f"Ten times the unknowns: {time:.1f} times the time (25), {memory:.1f} the memory (13)")
+
+
+def s2k(_: Path) -> None:
+    costs = []
+    for lines in (100_000, 1_000_000):
+        rows = (
+            f"   Joint={n}   CoordSys=GLOBAL   XorR={n / 7:.6f}   Y=1.5   Z=0" for n in range(lines)
+        )
+        text = "\n".join(['TABLE:  "JOINT COORDINATES"', *rows, "END TABLE DATA"])
+        seconds = call(lambda text=text: database.parse(text), 1).seconds
+        tracemalloc.start()
+        database.parse(text)
+        costs.append((seconds, tracemalloc.get_traced_memory()[1]))
+        tracemalloc.stop()
+    time, memory = np.divide(costs[1], costs[0])
+    print(
+        f"A million-line .s2k: {seconds:.1f} s; {time:.1f} and {memory:.1f} times a tenth's time and memory"
+    )
+
+
+if __name__ == "__main__":
+    for part in (distortion, threads, size, s2k):
+        if part.__name__ in (sys.argv[1:] or [part.__name__]):
+            with tempfile.TemporaryDirectory() as name:
+                part(Path(name))

@@ -1,0 +1,112 @@
+"""Newton's method on the springs alone, for a large elastic model with a few nonlinear ones.
+
+The first factorisation is kept. What the springs' forces lack of their initial stiffness acts on it as
+a load, and only those few forces are iterated on, with a small dense flexibility.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from slabfem.arrays import Array
+from slabfem.materials.law import Response
+from slabfem.solver.system import System
+
+_ITERATIONS = 40
+_MOST_ENTRIES = 50_000_000
+
+
+def condensed(system: System) -> "Condensed | None":
+    """None unless it would save time."""
+    laws, operators = system.model.blocks, system.operators
+    count = sum(
+        len(laws[n].nodes) * operators[n].matrices[0, :, :, 0].size for n in system.nonlinear
+    )
+    unknowns = len(system.dofs.free)
+    worthwhile = 0 < count**2 < 3 * unknowns and 1000 < unknowns < _MOST_ENTRIES / count
+    return Condensed(system) if worthwhile else None
+
+
+class Condensed:
+    def __init__(self, system: System) -> None:
+        self._system = system
+        measures = [system.measures(name) for name in system.nonlinear]
+        self._strains = sparse.vstack([matrix for matrix, _ in measures]) @ system.dofs.expand
+        self._weights = [weights[:, None] for _, weights in measures]
+        self._shapes = system.solve(self._strains.T.toarray())
+        self._flexibility = self._strains @ self._shapes
+        self._splits = np.cumsum([matrix.shape[0] for matrix, _ in measures])[:-1]
+
+    def correction(
+        self,
+        responses: Mapping[str, Response],
+        states: Mapping[str, Any],
+        residual: Array,
+        pattern: Array | None,
+    ) -> Array:
+        """The change of the unknowns that removes `residual`. With a `pattern`, that load's factor is
+        free, and its displacement stays as it is."""
+        system, flexibility = self._system, self._flexibility
+        system.refactorise(None)
+        change = system.solve(residual)
+        if pattern is not None:
+            shape = system.solve(pattern)
+            share, slips = shape / (pattern @ shape), self._strains @ shape
+            change -= share * (pattern @ change)
+            flexibility = flexibility - np.outer(slips, self._strains @ share)
+        start = np.concatenate([responses[name].strain.ravel() for name in system.nonlinear])
+        lacking, _ = self._lacking(start, states)
+        linear, forces = start + self._strains @ change, np.zeros(len(start))
+
+        def imbalance(trial: Array) -> tuple[Array, list[Response]]:
+            now, answers = self._lacking(linear - flexibility @ trial, states)
+            return trial + lacking - now, answers
+
+        error, answers = imbalance(forces)
+        for _ in range(_ITERATIONS):
+            if np.abs(error).max() <= 1e-8 * np.abs(lacking + forces).max():
+                break
+            step = -np.linalg.solve(self._jacobian(answers, flexibility), error)
+            movement, length = flexibility @ step, 1.0
+            first = -movement @ error
+            # Halve the step while it overshoots the least energy along its line.
+            while True:
+                error, answers = imbalance(forces + length * step)
+                if movement @ error <= 0.6 * first or length < 1e-3:
+                    break
+                length /= 2
+            forces += length * step
+        change -= self._shapes @ forces
+        return change if pattern is None else change - share * (pattern @ change)
+
+    def _lacking(self, strains: Array, states: Mapping[str, Any]) -> tuple[Array, list[Response]]:
+        """The springs' forces less those of their initial stiffness, and their responses."""
+        forces, answers = [], []
+        pieces = zip(
+            self._system.nonlinear, np.split(strains, self._splits), self._weights, strict=True
+        )
+        for name, flat, weights in pieces:
+            law, strain = self._system.model.blocks[name].law, flat.reshape(len(weights), -1)
+            answers.append(law.respond(strain, states[name]))
+            forces.append((weights * (answers[-1].stress - strain @ law.stiffness)).ravel())
+        return np.concatenate(forces), answers
+
+    def _jacobian(self, answers: list[Response], flexibility: Array) -> Array:
+        rows = []
+        pieces = zip(
+            self._system.nonlinear,
+            answers,
+            np.split(flexibility, self._splits),
+            self._weights,
+            strict=True,
+        )
+        for name, answer, own, weights in pieces:
+            softening = weights[:, :, None] * (
+                answer.tangent() - self._system.model.blocks[name].law.stiffness
+            )
+            rows.append(
+                (softening @ own.reshape(len(weights), -1, own.shape[1])).reshape(own.shape)
+            )
+        return np.eye(len(flexibility)) + np.vstack(rows)

@@ -1,0 +1,138 @@
+"""Views and the report: what they show, with and without OpenGL, in a browser and in a window."""
+
+import math
+import os
+import shutil
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from PIL import Image
+
+import slabfem
+from slabfem.plots import edge_zone, fields, opengl, views
+from slabfem.plots.scene import Scene
+from slabfem.structures.beam import workings as beam_workings
+from slabfem.structures.diaphragm import workings
+from support import MODELS
+
+TITLE = '<img src=x onerror="console.error(1)"></script>$\\frac{$ & co'
+
+
+@pytest.fixture(scope="module")
+def folder(slab_3, tmp_path_factory):
+    path = tmp_path_factory.mktemp("result")
+    keys = {"title": TITLE, "analysis.elements": "membrane", "analysis.steps": 8}
+    slabfem.run(slab_3.changed({**keys, "analysis.displacement": 0.3})).save(path)
+    return path
+
+
+@pytest.fixture(scope="module")
+def result(folder):
+    return slabfem.read(folder)
+
+
+def test_signed_fields_are_centred_on_zero_and_steel_has_its_real_depth(result):
+    for name in fields.available(result):
+        scene = Scene(result, name, [result.peak], scale=0.0)
+        assert scene.limits[0] == (-scene.limits[1] if scene.field.signed else 0)
+    assert Scene(result, "nxy", [result.peak]).limits[1] == np.abs(result.fields["nxy"]).max()
+    assert np.ptp(scene.pictures[0].surfaces[1].points[:, 2]) == pytest.approx(23.9)
+
+
+def test_principal_directions_in_shear_lie_at_45_degrees(result):
+    strokes = Scene(result, "principal", [result.series[1]]).pictures[0].strokes
+    middle = np.argmin(np.linalg.norm(strokes.mean(axis=1)[:, :2] - 90, axis=1))
+    x, y, _ = strokes[middle, 1] - strokes[middle, 0]
+    assert y / x == pytest.approx(1, abs=0.1)
+
+
+@pytest.mark.parametrize("plastic", [False, True])
+def test_the_idealised_edge_forces_balance_the_load(plastic):
+    panel, along = edge_zone.Panel(a=120.0, b=240.0), np.linspace(0, 120, 4001)
+    north = edge_zone._idealised(panel, "north", True, plastic, 2 * along)
+    side = edge_zone._idealised(panel, "east", False, plastic, along) * np.sign(along - 60)
+    assert np.trapezoid(north, 2 * along) + 2 * np.trapezoid(
+        side * along / 120, along
+    ) == pytest.approx(240, rel=1e-3)
+
+
+def test_pictures_and_animations_are_saved(result, tmp_path):
+    for name in ("nxy", "slip", "edge-zone"):
+        result.plot(name, tmp_path / "p.png")
+        colours = np.asarray(Image.open(tmp_path / "p.png").convert("RGB"), dtype=int)
+        assert (np.ptp(colours, axis=2) > 40).mean() > 0.02
+    result.plot("displacement", tmp_path / "p.gif")
+    assert Image.open(tmp_path / "p.gif").n_frames == len(result.series)
+
+
+def test_an_unknown_field_lists_the_known_ones(result):
+    with pytest.raises(slabfem.InputError, match=r"Choose from displacement.*nxy.*edge-zone"):
+        result.plot("stress")
+
+
+def test_without_opengl_the_report_is_flat_and_names_the_remedy(
+    result, tmp_path, monkeypatch, caplog
+):
+    monkeypatch.setattr(opengl, "works", lambda: False)
+    result.report(tmp_path / "r.html")
+    page = (tmp_path / "r.html").read_text(encoding="utf-8")
+    assert "libosmesa6" in caplog.text
+    assert page.count("data:image/png") >= 5
+    assert "<img src=x" not in page
+
+
+def test_a_notebook_gets_the_interactive_page(result, monkeypatch):
+    monkeypatch.setitem(sys.modules, "ipykernel", views)
+    assert result.plot("nxy")._repr_html_().startswith("<iframe")
+
+
+@pytest.mark.parametrize(
+    "name", ["bolluyt/slab-2", "bolluyt/slab-4", "bolluyt/slab-9", "klyce/beam", "designs/ipe-beam"]
+)
+def test_each_printed_equation_gives_its_printed_value(name):
+    model = slabfem.load(MODELS / f"{name}.toml")
+    equations = (beam_workings if model.kind == "beam" else workings).equations(model)
+    assert len(equations) > 10
+    for one in equations:
+        by_hand = eval(one.arithmetic.replace("^", "**"), {"sqrt": math.sqrt})
+        assert by_hand == pytest.approx(one.value, rel=1e-3), one.name
+
+
+@pytest.mark.skipif(not shutil.which("chromium"), reason="Chromium is not installed")
+def test_pages_load_offline_with_no_error_and_the_title_stays_text(result, tmp_path):
+    from playwright.sync_api import sync_playwright
+
+    result.report(tmp_path / "report.html")
+    result.plot("force", tmp_path / "view.html")
+    with sync_playwright() as driver:
+        flags = ["--enable-unsafe-swiftshader"]
+        browser = driver.chromium.launch(executable_path=shutil.which("chromium"), args=flags)
+        page, faults = browser.new_context(offline=True).new_page(), []
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("requestfailed", lambda request: faults.append(request.url))
+        page.goto((tmp_path / "report.html").as_uri())
+        assert page.inner_text("h1") == TITLE
+        assert page.evaluate("[...document.images].every(image => image.naturalWidth > 500)")
+        page.goto((tmp_path / "view.html").as_uri())
+        page.wait_for_selector("canvas", timeout=90_000)
+        assert page.title() == TITLE
+        page.click(".slider-rail-touch-rect", position={"x": 3, "y": 10})
+        page.wait_for_selector("text.slider-label >> text=Step 0", state="attached")
+        browser.close()
+    assert faults == []
+
+
+@pytest.mark.skipif(not (shutil.which("xvfb-run") and shutil.which("xdotool")), reason="needs Xvfb")
+def test_the_window_opens_and_closes_in_silence(folder):
+    script = (
+        '"$0" -m slabfem view "$1" & viewer=$!; '
+        "xdotool search --sync --name slabfem mousemove --window %1 300 300; "
+        "while kill -0 $viewer 2>/dev/null; do xdotool key q; sleep 0.5; done; wait $viewer"
+    )
+    environment = {key: value for key, value in os.environ.items() if not key.startswith("VTK_")}
+    command = ["xvfb-run", "-a", "sh", "-c", script, sys.executable, str(folder)]
+    ended = subprocess.run(command, capture_output=True, text=True, timeout=120, env=environment)
+    assert (ended.returncode, ended.stderr) == (0, "")
