@@ -16,7 +16,7 @@ _LAYERS = 3
 
 class _Layered(Script):
     def shell_section(self, block: Block) -> int:
-        """ASDConcrete3D in the cover. The ribs are the same concrete, scaled to their shear stiffness."""
+        """ASDConcrete3D in the cover. The ribs are the same, scaled to their shear stiffness."""
         concrete = next(p.law for p in block.law.parts if isinstance(p.law, Concrete))
         plies, layers = plain.plies(block, 1.0), []
         for ply in plies:

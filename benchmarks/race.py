@@ -5,6 +5,7 @@ and `ccx`, which it installs through apt if it runs as root. Name races to run o
 --search, each peer's other settings are tried too, which takes much longer.
 """
 
+import json
 import os
 import re
 import shutil
@@ -13,8 +14,11 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from functools import partial
+from itertools import product
 from pathlib import Path
 
+import fibre_beam
 import layered_script
 import meshes
 import numpy as np
@@ -96,7 +100,7 @@ def opensees_plate(model: Path, case: str, settings: list[tuple[str, str]]) -> R
         seconds, printed = timed(*command, folder=model.parent)
         return seconds, float(printed)
 
-    return fastest([lambda one=one: run(*one) for one in settings])
+    return fastest([partial(run, *one) for one in settings])
 
 
 def linear_plate(folder: Path) -> tuple[Run, Run]:
@@ -132,58 +136,46 @@ def solids(folder: Path) -> tuple[Run, Run]:
     )
 
 
-def opensees_pushover(
-    folder: Path, script: str, settings: list[tuple[str, str]], whole: bool
-) -> Run:
+def cracking_slab(folder: Path) -> tuple[Run, Run]:
+    text = (MODELS / "bolluyt" / "slab-3.toml").read_text()
+    (folder / "slab.toml").write_text(text + "[analysis]\ndisplacement = 0.17\nsteps = 30\n")
+    script = layered_script.script(slabfem.load(folder / "slab.toml"))
+
     def run(system: str, algorithm: str) -> Run:
-        text = script.replace('"UmfPack"', repr(system)).replace(
-            '[("KrylovNewton",)', f"[({algorithm!r},)"
-        )
-        clock = "\nimport atexit, time\nbegun = time.perf_counter()"
-        clock += "\natexit.register(lambda: print(time.perf_counter() - begun))"
-        (folder / "peer.py").write_text(text.replace(" as ops", " as ops" + clock, 1))
+        # The peer may leave a hundred times as much out of balance as we do.
+        edited = script.replace('"UmfPack"', repr(system)).replace("TOLERANCE, 60", "0.01, 60")
+        (folder / "peer.py").write_text(edited.replace('[("KrylovNewton",)', f"[({algorithm!r},)"))
         seconds, printed = timed(PEERS / "bin" / "python", "peer.py", folder=folder)
-        _, *rows, inside = printed.split()
-        loads = [float(row.split(",")[2]) for row in rows]
+        loads = [float(row.split(",")[2]) for row in printed.split()[1:]]
         if loads[-1] >= max(loads):
             raise ValueError("it did not pass the peak")
-        return seconds if whole else float(inside), max(loads)
+        return seconds, max(loads)
 
-    return fastest([lambda one=one: run(*one) for one in settings])
-
-
-def cracking_slab(folder: Path) -> tuple[Run, Run]:
-    text = (
-        MODELS / "bolluyt" / "slab-3.toml"
-    ).read_text() + "[analysis]\ndisplacement = 0.2\nsteps = 30\n"
-    (folder / "slab.toml").write_text(text)
-    script = layered_script.script(slabfem.load(folder / "slab.toml"))
-    settings = [("UmfPack", "KrylovNewton"), ("UmfPack", "Newton"), ("Mumps", "KrylovNewton")]
-    return ours(folder / "slab.toml", "strength"), opensees_pushover(folder, script, settings, True)
+    settings = [("UmfPack", "KrylovNewton"), ("Mumps", "KrylovNewton"), ("UmfPack", "Newton")]
+    return ours(folder / "slab.toml", "strength"), fastest([partial(run, *one) for one in settings])
 
 
-def fibre_beam(folder: Path) -> tuple[Run, Run]:
-    keys = {
-        "load.self_weight": "none",
-        "analysis.displacement": 8.0,
-        "analysis.shear_deformation": False,
-    }
-    model = slabfem.load(MODELS / "klyce" / "beam.toml", keys)
-    slabfem.export(model, folder / "beam.py")
-    settings = [
-        (system, one)
-        for system in ("UmfPack", "BandGeneral")
-        for one in ("KrylovNewton", "NewtonLineSearch")
-    ]
-    peer = opensees_pushover(folder, (folder / "beam.py").read_text(), settings, False)
-    return (
-        call(lambda: slabfem.run(model), 5).seconds,
-        slabfem.run(model).summary["fe"]["peak_load"],
-    ), peer
+def fibres(folder: Path) -> tuple[Run, Run]:
+    keys = {"analysis.displacement": 8.0, "analysis.shear_deformation": False}
+    model = slabfem.load(MODELS / "klyce" / "beam.toml", {**keys, "load.self_weight": "none"})
+    (folder / "beam.json").write_text(json.dumps(fibre_beam.describe(model.problem())))
+
+    def run(system: str, algorithm: str) -> Run:
+        command = PEERS / "bin" / "python", HERE / "peers" / "opensees_beam.py", "beam.json"
+        seconds, peak = map(float, timed(*command, system, algorithm, folder=folder)[1].split())
+        return seconds, peak
+
+    settings = product(
+        ("BandGeneral", "ProfileSPD"), ("KrylovNewton", "NewtonLineSearch", "Newton")
+    )
+    peak = slabfem.run(model).summary["fe"]["peak_load"]
+    return (call(lambda: slabfem.run(model), 5).seconds, peak), fastest(
+        [partial(run, *one) for one in settings]
+    )
 
 
 def assembly(folder: Path) -> tuple[Run, Run]:
-    lines = np.arange(17.0), np.arange(17.0), np.arange(5.0)
+    lines = np.arange(13.0), np.arange(13.0), np.arange(4.0)
     corners, made = grid(*lines), grid(*lines, quadratic=True)
     moved = corners.points + np.random.default_rng(0).uniform(-0.15, 0.15, corners.points.shape)
     # The nodes between corners go to the middles of the moved edges, as the peer has them.
@@ -224,7 +216,7 @@ RACES = {
     "Shell plate on Ollgaard springs; OpenSees": (springs, 12),
     "20-node solids, 60 x 60 x 2; CalculiX": (solids, 2),
     "Slab 3, cracking layered shells; OpenSees": (cracking_slab, 10),
-    "Klyce's beam in fibres, in process; OpenSees": (fibre_beam, 3),
+    "Klyce's beam in fibres, in process; OpenSees": (fibres, 3),
     "Assembly of distorted 20-node solids; scikit-fem": (assembly, 10),
 }
 
@@ -243,10 +235,8 @@ def main() -> None:
                 (seconds, answer), (theirs, their_answer) = race(Path(folder))
             gap = abs(answer / their_answer - 1)
             verdict = f"{gap:.1%}" + ("" if gap <= 0.02 else ", over the 2 % allowed")
-            print(
-                f"| {name} | {seconds:.2f} | {theirs:.2f} | {theirs / seconds:.1f} | {required} | {verdict} |",
-                flush=True,
-            )
+            times = f"{seconds:.2f} | {theirs:.2f} | {theirs / seconds:.1f}"
+            print(f"| {name} | {times} | {required} | {verdict} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -79,7 +79,7 @@ def s2k(_: Path) -> None:
         tracemalloc.stop()
     time, memory = np.divide(costs[1], costs[0])
     print(
-        f"A million-line .s2k: {seconds:.1f} s; {time:.1f} and {memory:.1f} times a tenth's time and memory"
+        f"A million-line .s2k: {seconds:.1f} s; {time:.1f} x a tenth's time, {memory:.1f} x its memory"
     )
 
 

@@ -47,6 +47,22 @@ def _plain(value: Any) -> Any:
     return value.item() if isinstance(value, np.generic) else value
 
 
+def fibre_material(law: Law, length: float) -> tuple[Any, ...]:
+    """The name and arguments of the nearest uniaxial material, for an element of this `length`."""
+    if isinstance(law, Steel):
+        stresses = np.array([*law.stresses, 1.001 * law.stresses[-1]])
+        strains = np.array([*law.plastic_strains, 1.0]) + stresses / law.modulus
+        return "MultiLinear", *np.column_stack([strains, stresses]).ravel()
+    if not isinstance(law, Concrete):
+        return "Elastic", law.stiffness[0, 0]
+    # Concrete02's straight softening lines use up the same energies.
+    peak, length = 2 * law.strength / law.modulus, float(f"{length:.3g}")
+    crushed = peak + 2 * law.crushing_energy / (law.strength * max(length, law.least_crush_band))
+    softening = law.tensile_strength**2 * length / (2 * law.fracture_energy)
+    compression = -law.strength, -peak, -0.05 * law.strength, -crushed, 0.1
+    return "Concrete02", *compression, law.tensile_strength, softening
+
+
 class Script:
     def __init__(self, problem: Problem) -> None:
         self._problem, self._model = problem, problem.model
@@ -242,7 +258,11 @@ class Script:
 
     def _fibres(self, law: Section, centroid: float, length: float) -> int:
         fibres = [
-            (float(z - centroid), float(area), self._fibre_material(part.law, length))
+            (
+                float(z - centroid),
+                float(area),
+                self.define("uniaxialMaterial", *fibre_material(part.law, length)),
+            )
             for part in law.parts
             if part.projection.shape[1] == 1
             for z, area in zip(part.projection[:, 0, 2], part.weights, strict=True)
@@ -261,26 +281,6 @@ class Script:
             parts = along_y, "Vy", along_z, "Vz", "-section", section
             self._materials[key] = self.define("section", "Aggregator", *parts)
         return self._materials[key]
-
-    def _fibre_material(self, law: Law, length: float) -> int:
-        if isinstance(law, Steel):
-            stresses = [*law.stresses, 1.001 * law.stresses[-1]]
-            strains = np.array([*law.plastic_strains, 1.0]) + np.array(stresses) / law.modulus
-            return self.define(
-                "uniaxialMaterial", "MultiLinear", *np.column_stack([strains, stresses]).ravel()
-            )
-        if not isinstance(law, Concrete):
-            return self.define("uniaxialMaterial", "Elastic", law.stiffness[0, 0])
-        # Concrete02's straight softening lines use up the same energies.
-        peak, length = 2 * law.strength / law.modulus, float(f"{length:.3g}")
-        crushed = peak + 2 * law.crushing_energy / (
-            law.strength * max(length, law.least_crush_band)
-        )
-        softening = law.tensile_strength**2 * length / (2 * law.fracture_energy)
-        compression = -law.strength, -peak, -0.05 * law.strength, -crushed, 0.1
-        return self.define(
-            "uniaxialMaterial", "Concrete02", *compression, law.tensile_strength, softening
-        )
 
     def _first_force(self) -> float:
         """About as much as the structure carries after ten elastic steps."""
