@@ -1,6 +1,6 @@
 """Fits the five monotonic constants of [behaviour] to Bolluyt's tests, leaving each test out in turn.
 
-Every slab is run at the defaults, and with each constant a step lower and a step higher. The effects
+Every slab is run at a middle set, and with each constant a step lower and a step higher. The effects
 are added up to rank all 243 combinations by their mean error in strength plus that in stiffness. The
 best for eight slabs is then really run on the ninth. It takes about a quarter of an hour.
 """
@@ -15,21 +15,22 @@ from slabfem.studies import published
 from slabfem.studies.suites.diaphragms import specimen
 
 SLABS = [specimen(row) for row in published.table("diaphragms")]
+# The middle of the search, and its step.
 STEPS = {
-    "in_situ_tension": 0.2,
-    "seam_interlock": 0.08,
-    "breakout": 0.15,
-    "peak_ratio": 1.0,
-    "softening_slip": 0.05,
+    "in_situ_tension": (1.2, 0.2),
+    "seam_interlock": (0.18, 0.08),
+    "breakout": (1.3, 0.15),
+    "peak_ratio": (4.0, 1.0),
+    "softening_slip": (0.15, 0.05),
 }
-DEFAULTS = (0,) * len(STEPS)
+MIDDLE = (0,) * len(STEPS)
 Moves = tuple[int, ...]
 
 
 def constants(moves: Moves) -> dict[str, float]:
     return {
-        name: round(getattr(SLABS[0].behaviour, name) + move * step, 6)
-        for (name, step), move in zip(STEPS.items(), moves, strict=True)
+        name: round(middle + move * step, 6)
+        for (name, (middle, step)), move in zip(STEPS.items(), moves, strict=True)
     }
 
 
@@ -46,7 +47,7 @@ def errors(slab: int, moves: Moves) -> np.ndarray:
 
 def estimate(slab: int, moves: Moves) -> np.ndarray:
     alone = [tuple(row) for row in np.diag(moves).tolist()]
-    base = errors(slab, DEFAULTS)
+    base = errors(slab, MIDDLE)
     return base + sum(errors(slab, one) - base for one in alone)
 
 
@@ -61,7 +62,7 @@ def main() -> None:
     everyone = list(range(len(SLABS)))
     fitted = best(everyone)
     rows = {
-        "defaults": [errors(slab, DEFAULTS) for slab in everyone],
+        "middle": [errors(slab, MIDDLE) for slab in everyone],
         f"best for all nine, {constants(fitted)}": [errors(slab, fitted) for slab in everyone],
         "left out": [
             errors(out, best([one for one in everyone if one != out])) for out in everyone

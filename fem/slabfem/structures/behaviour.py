@@ -8,9 +8,10 @@ from slabfem.structures.schema import Length, Share, Table, default, measure
 
 
 class Behaviour(Table):
-    """The [behaviour] table. docs/validation.md says which are fitted, and how well they predict."""
+    """Leave these alone unless your own tests say otherwise. docs/diaphragms.md says what each means,
+    and what it was fitted to."""
 
-    # Fitted to the stiffness and strength of Bolluyt's nine tests, by benchmarks/fit_diaphragms.py.
+    # Fitted to the stiffness and strength of Bolluyt's nine tests (benchmarks/fit_diaphragms.py).
     in_situ_tension: Annotated[float, measure(u.RATIO, 0.1, 3)] = 1.2
     seam_interlock: Annotated[float, measure(u.LINE_FORCE, 0.0, 100)] = default(0.18, u.LINE_FORCE)
     breakout: Annotated[float, measure(u.RATIO, 0.1, 10)] = 1.15

@@ -69,6 +69,8 @@ def measure(dimension: u.Dimension, low: float = 1e-9, high: float = 1e12) -> Be
         limits = f"{low * scale:.3g} to {high * scale:.3g} {label}".strip()
         raise InputError(f"{shown} is outside the plausible range, {limits}. {remedy}")
 
+    # The reference of model keys prints this.
+    read.__doc__ = dimension.name
     return BeforeValidator(read, json_schema_input_type=float | str)
 
 

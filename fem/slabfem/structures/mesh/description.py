@@ -19,6 +19,7 @@ from slabfem.structures.schema import (
     choice,
     current_units,
     default,
+    derived,
     measure,
     one_or_more,
     whole,
@@ -222,7 +223,7 @@ class MeshSettings(Table):
 
     type: Annotated[_Types, choice(_Types)] = "linear"
     concrete: Annotated[_Concrete, choice(_Concrete)] = "nonlinear"
-    steps: Annotated[int, whole(1, 20_000)] = 0
+    steps: Annotated[int, whole(1, 20_000)] = derived()
     load: Force | None = None
     displacement: _Size | None = None
     amplitudes: Annotated[tuple[_Size, ...], Field(max_length=200), one_or_more()] = ()

@@ -1,0 +1,37 @@
+"""Every Python example in the docs is run, and must print what its comments say."""
+
+import re
+
+import pytest
+
+from slabfem.formats.model_file import json_schema
+from slabfem.formats.result_folder import to_json
+from support import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+EXAMPLES = [
+    pytest.param(code, id=f"{page.stem}-{number}")
+    for page in PAGES
+    for number, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
+    if "# prints" in code
+]
+
+
+@pytest.mark.parametrize("code", EXAMPLES)
+def test_an_example_prints_what_it_says(code, capsys, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    exec(code, {})
+    assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!http)([^)#]+)", page.read_text("utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_shipped_schema_has_todays_keys():
+    def keys(text):
+        return re.findall(r'^ {8}"(\w+)": \{', text, re.M)
+
+    assert keys((ROOT / "docs" / "slabfem.schema.json").read_text()) == keys(to_json(json_schema()))
