@@ -142,8 +142,8 @@ def cracking_slab(folder: Path) -> tuple[Run, Run]:
     script = layered_script.script(slabfem.load(folder / "slab.toml"))
 
     def run(system: str, algorithm: str) -> Run:
-        # The peer may leave a hundred times as much out of balance as we do.
-        edited = script.replace('"UmfPack"', repr(system)).replace("TOLERANCE, 60", "0.01, 60")
+        # No setting was found that converges through the peak, so the peer may go on out of balance.
+        edited = script.replace('"UmfPack"', repr(system)).replace("TOLERANCE, 60", "0.01, 10, 5")
         (folder / "peer.py").write_text(edited.replace('[("KrylovNewton",)', f"[({algorithm!r},)"))
         seconds, printed = timed(PEERS / "bin" / "python", "peer.py", folder=folder)
         loads = [float(row.split(",")[2]) for row in printed.split()[1:]]

@@ -9,6 +9,7 @@ import tempfile
 from collections.abc import Callable
 from pathlib import Path
 
+import meshes
 from timing import Cost, call, process
 
 import slabfem
@@ -34,11 +35,26 @@ def first_run() -> Cost:
         return process("-m", "slabfem", "run", SLAB_3, repeats=1, environment=cold)
 
 
+def in_folder(prepare: Callable[[Path], Path], *arguments: str) -> Callable[[], Cost]:
+    """A command, whose last argument is the path that `prepare` makes in a new folder."""
+
+    def job() -> Cost:
+        with tempfile.TemporaryDirectory() as folder:
+            return process("-m", "slabfem", *arguments, str(prepare(Path(folder))), repeats=2)
+
+    return job
+
+
+def saved(model: str | Path, folder: Path) -> Path:
+    slabfem.run(slabfem.load(model)).save(folder / "result")
+    return folder / "result"
+
+
 # name: (job, target in seconds)
 JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
     "slabfem --help": (command("--help"), 0.3),
     "slabfem design": (command("design", SLAB_3), 1.0),
-    "slab 3, first run with compiling": (first_run, 90.0),
+    "slab 3, first run with compiling": (first_run, 60.0),
     "slab 3, shell, elastic concrete": (
         command("run", SLAB_3, "--set", "analysis.concrete=elastic"),
         5.0,
@@ -49,6 +65,12 @@ JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
     "slab 5, membrane, cyclic": (
         command("run", SLAB_5, "--set", MEMBRANE, "--set", "analysis.type=cyclic"),
         60.0,
+    ),
+    "a tiny model": (in_folder(lambda at: meshes.plate(at, 4), "run"), 1.5),
+    "a report on slab 3": (in_folder(lambda at: saved(SLAB_3, at), "report"), 10.0),
+    "a view of 200,000 cells": (
+        in_folder(lambda at: saved(meshes.plate(at, 448), at), "view", "--save", "view.png"),
+        10.0,
     ),
     "Klyce's beam, line, in process": (in_process(KLYCE, elements="line"), 0.3),
     "Klyce's beam, shell, in process": (in_process(KLYCE, elements="shell"), 20.0),

@@ -41,7 +41,7 @@ def helper(function: Function) -> Function:
 def threads_for(unknowns: int) -> Iterator[None]:
     """Within this, a small model's kernels run on one thread, as starting more would take longer than
     the work. BLAS always gets one: its idle threads spin on the cores that the kernels need."""
-    threads = thread_count()
+    threads = numba.get_num_threads()
     numba.set_num_threads(threads if unknowns > _SMALL_MODEL else 1)
     try:
         with _blas().limit(limits=1):
@@ -56,7 +56,8 @@ def _blas() -> ThreadpoolController:
 
 
 def thread_count() -> int:
-    return int(numba.get_num_threads())
+    """The pieces to split a loop into. Asking numba how many threads are in use takes too long."""
+    return int(numba.config.NUMBA_NUM_THREADS)
 
 
 class _CompileNotice(event.Listener):

@@ -85,3 +85,24 @@ def test_ctrl_c_keeps_the_converged_steps(slab_3):
 def test_validate_prints_one_json_document(command):
     cases = json.loads(command("validate", "elements", "--json").stdout)["cases"]
     assert set(cases[0]) == {"suite", "case", "quantity", "reference", "predicted", "fitted"}
+
+
+def test_a_report_belongs_to_its_result_and_goes_with_it(command, tmp_path):
+    done = command("run", SLAB_3, *QUICK, "--out", "r é", "--report", "--json")
+    strength = json.loads(done.stdout)["fe"]["strength"]
+    assert f"It carries {strength:.4g} kip" in (tmp_path / "r é/report.html").read_text("utf-8")
+    command("run", SLAB_3, *QUICK, "--out", "r é", "--set", "analysis.type=linear")
+    assert not (tmp_path / "r é/report.html").exists()
+    (tmp_path / "r é/curve.csv").unlink()
+    refused = command("view", "r é", "--save", "x.png")
+    assert (refused.returncode, "Run the model again" in refused.stderr) == (2, True)
+
+
+def test_compare_exits_with_1_beyond_its_tolerance(command, tmp_path):
+    linear = [*QUICK, "--set", "analysis.type=linear"]
+    assert command("export", SLAB_3, *linear, "--to", "m.s2k").returncode == 0
+    slabfem.run(slabfem.load(tmp_path / "m.s2k")).save(tmp_path / "sap")
+    stiffer = ["--set", "edge_zone.stiffness_transverse=90", "--json"]
+    done = command("compare", SLAB_3, "sap/joint_displacements.csv", *linear, *stiffer)
+    assert (done.returncode, json.loads(done.stdout)["passed"]) == (1, False)
+    assert (tmp_path / "results/slab-3-comparison.png").exists()

@@ -105,7 +105,7 @@ class Scene:
                         nodal[cells[parts == part]].ravel(),
                         len(points) // cells[parts == part].size,
                     )
-                elif by_cell:
+                elif by_cell and by_cell[block].any():
                     values = np.repeat(
                         by_cell[block][parts == part], len(faces) // np.sum(parts == part)
                     )

@@ -34,11 +34,14 @@ class Loop:
 
 
 def legs(amplitude: float, steps: int) -> Iterator[Array]:
-    """The three strokes of one cycle of about `steps` steps, each as displacements that go one way."""
-    quarter = max(1, round(steps / 4))
-    yield amplitude * np.linspace(0, 1, quarter + 1)[1:]
-    yield amplitude * np.linspace(1, -1, 2 * quarter + 1)[1:]
-    yield amplitude * np.linspace(-1, 0, quarter + 1)[1:]
+    """The three strokes of one cycle of about `steps` steps, each as displacements that go one way.
+
+    They follow a sine, so the steps are short near the tips, where the loop turns its corners.
+    """
+    rising = amplitude * np.sin(np.linspace(0, np.pi / 2, max(1, round(steps / 4)) + 1))
+    yield rising[1:]
+    yield np.append(rising[-2::-1], -rising[1:])
+    yield -rising[-2::-1]
 
 
 def ductility(loops: Sequence[Loop]) -> float | None:
