@@ -247,6 +247,8 @@ def test_pressure_pushes_into_a_solid(tmp_path, face, key, reaction):
             {"JOINT LOCAL AXES ASSIGNMENTS 1 - TYPICAL": ["Joint=B AngleA=30"]},
             "LOCAL AXES.*joint B",
         ),
+        ({"AREA OVERWRITES - THICKNESS": ["Area=1 Thickness1=2"]}, "OVERWRITES.*area 1"),
+        ({"JOINT LOADS - FORCE": ["Joint=B F3=1"]}, "LoadPat is missing"),
         ({"CONNECTIVITY - CABLE": ["Cable=7 JointI=A JointJ=B"]}, "CABLE.*cable 7"),
         (
             {"CONNECTIVITY - FRAME": ["Frame=1 JointI=A JointJ=Z"]},

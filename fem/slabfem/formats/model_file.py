@@ -52,7 +52,8 @@ def kind_of(keys: Mapping[str, Any]) -> type[Structure]:
 
 def _parse(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        # Text pasted from a page or a report brings no-break spaces with it.
+        return tomllib.loads(text.replace("\u00a0", " "))
     except ValueError as error:
         place = re.search(r"at line (\d+)", str(error))
         lines = text.split("\n")

@@ -91,6 +91,8 @@ def choice(options: Any) -> BeforeValidator:
 
 def whole(low: int = 1, high: int = 100_000) -> BeforeValidator:
     def read(given: Any) -> int:
+        if isinstance(given, str) and given.strip().isdecimal() and len(given) < 20:
+            given = int(given)
         numeric = hasattr(given, "__float__") and not isinstance(given, bool)
         if not (numeric and low <= given <= high and given == int(given)):
             raise InputError(f"{_shown(given)} won't do. Give a whole number from {low} to {high}.")

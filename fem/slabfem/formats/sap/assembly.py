@@ -1,5 +1,6 @@
 """A SAP2000 database as a solver model with a load for each case."""
 
+import re
 from collections import defaultdict
 from dataclasses import replace
 
@@ -51,7 +52,7 @@ class Assembly:
         constrain(model, joints.equations)
         by_pattern: dict[str, dict[str, list[Row]]] = {name: defaultdict(list) for name in used}
         for table, loads in database.items():
-            for row in loads if " LOADS - " in table and "loadpat" in loads[0].values else []:
+            for row in loads if re.match(r"(JOINT|AREA|FRAME|SOLID) LOADS - ", table) else []:
                 row.look_up("LoadPat", self.cases.patterns, "load pattern")
                 by_pattern.get(row.text("LoadPat").upper(), defaultdict(list))[table].append(row)
         self._patterns = {name: self._pattern(name, rows) for name, rows in by_pattern.items()}

@@ -198,7 +198,7 @@ class _Translator:
         _only(row, "label J SEC ANG")
         area, count = {"Area": row.text("label")}, row.text("J").count(",") + 1
         order = "Joint1 Joint2 Joint4 Joint3" if count == 4 else "Joint1 Joint2 Joint3"
-        self._add("CONNECTIVITY - AREA", row, **area, **_split(row, "J", order), Tensor=True)
+        self._add("CONNECTIVITY - AREA", row, **area, **_split(row, "J", order))
         self._add("AREA SECTION ASSIGNMENTS", row, **area, Section=row.text("SEC"))
         self._add(
             "AREA LOCAL AXES ASSIGNMENTS 1 - TYPICAL", row, **area, Angle=row.text("ANG", "0")
