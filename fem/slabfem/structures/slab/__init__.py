@@ -1,0 +1,1 @@
+"""A one-way slab whose deck slips on the concrete."""

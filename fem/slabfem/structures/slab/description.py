@@ -1,5 +1,165 @@
+"""The keys of a `slab` model file."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from slabfem import units as u
+from slabfem.design.one_way import CrossSection
+from slabfem.structures.beam.description import Loading
+from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
+from slabfem.structures.schema import (
+    Force,
+    KeyedError,
+    Length,
+    Share,
+    Table,
+    choice,
+    default,
+    derived,
+    measure,
+)
+from slabfem.structures.slab.connection import Deck, EndStuds, Interface, Strip
 from slabfem.structures.structure import Structure
+from slabfem.structures.tables import PlanLength, Settings, check_mesh_size
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
+
+_Types = Literal["linear", "static", "pushover"]
+_Elements = Literal["line", "shell", "solid"]
+_Modes = Literal["shear-bond", "flexure"]
+_UNKNOWNS_PER_STATION = {"line": 4, "shell": 40, "solid": 200}
+
+
+class ShearBondLine(Table):
+    """The regression line of a deck's slab tests without studs, as `slabfem fit` gives it.
+
+    Give `m` (Bolluyt's alpha) with either `k`, or `beta`, which is k / sqrt(f'c) in psi.
+    `stud_slip` is the end slip at which the contributing-forces method reads the studs' curve; left
+    out, the studs give their anchorage.
+    """
+
+    m: Annotated[float, measure(u.STRESS, 0.0, 1e3)]
+    k: Annotated[float, measure(u.STRESS, -1, 1)] | None = None
+    beta: Annotated[float, measure(u.RATIO, -20, 20)] | None = None
+    stud_slip: Length | None = None
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if (self.k is None) == (self.beta is None):
+            raise KeyedError("k", "give either k or beta, and not both.")
+        return self
+
+
+class SlabSettings(Settings):
+    """`load` is the total applied load. A pushover ends at a midspan deflection of `displacement`, or
+    once the load has fallen to the share `stop_below` of its peak."""
+
+    type: Annotated[_Types, choice(_Types)] = "pushover"
+    elements: Annotated[_Elements, choice(_Elements)] = "line"
+    load: Force = derived()
+    displacement: Length = derived()
+    stop_below: Share = derived()
+
+
+class Measured(Table):
+    peak_load: Force | None = None
+    deflection: Length | None = None
+    end_slip: Length | None = None
+    mode: Annotated[_Modes, choice(_Modes)] | None = None
 
 
 class OneWaySlab(Structure):
-    pass
+    """A slab on deck along x, simply supported at 0 and `span`. It runs on by `overhang` at each end."""
+
+    kind: Annotated[Literal["slab"], choice(Literal["slab"])] = "slab"
+    span: PlanLength
+    overhang: Annotated[float, measure(u.LENGTH, 0.25, 48)] = default(3.0, u.LENGTH)
+    slab: Strip
+    deck: Deck
+    interface: Interface
+    end_studs: EndStuds | None = None
+    shear_bond: ShearBondLine | None = None
+    load: Loading
+    analysis: SlabSettings = Field(default_factory=SlabSettings)
+    test: Measured | None = None
+
+    QUANTITIES = (
+        Quantity("peak_load", "Peak load", u.FORCE),
+        Quantity("deflection", "  deflection", u.LENGTH),
+        Quantity("end_slip", "  end slip", u.LENGTH),
+        Quantity("peak_moment", "  moment, with self-weight", u.MOMENT),
+        Quantity("degree_of_connection", "  degree of connection"),
+        Quantity("stud_force", "  force in one end's studs", u.FORCE),
+        Quantity("mode", "Failure mode"),
+        Quantity("shear_bond_load", "Shear-bond load", u.FORCE),
+        Quantity("partial_connection_load", "  by partial connection", u.FORCE),
+        Quantity("regression_load", "  by regression, without studs", u.FORCE),
+        Quantity("contributing_forces_load", "  by contributing forces", u.FORCE),
+        Quantity("flexural_load", "Flexural load", u.FORCE),
+        Quantity("moment_strength", "  plastic moment", u.MOMENT),
+    )
+
+    @property
+    def section(self) -> CrossSection:
+        slab, deck = self.slab, self.deck
+        return CrossSection(slab.width, slab.thickness, slab.fc, deck.profile, deck.fy, self.system)
+
+    @property
+    def weight(self) -> float:
+        """The self-weight between the supports, if it counts."""
+        if self.load.self_weight == "none":
+            return 0.0
+        return self.deck.weight(self.slab, self.system) * self.slab.width * self.span
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        from slabfem.structures.slab.closed_form import partial_connection_load
+
+        self._check_geometry()
+        if self.end_studs:
+            self.end_studs.complete(self.slab, self.deck, self.overhang, self.system)
+        settings = self.analysis
+        settings.fill("element_size", max(min(self.span / 40, self.slab.thickness / 2), self.span / 80))
+        stations = (self.span + 2 * self.overhang) / settings.element_size
+        check_mesh_size(_UNKNOWNS_PER_STATION[settings.elements] * stations, 200_000)
+        settings.fill("steps", {"linear": 1, "static": 10}.get(settings.type, 40))
+        settings.fill("stop_below", 0.0 if "displacement" in settings.model_fields_set else 0.85)
+        settings.fill("displacement", self.span / 20)
+        strength = partial_connection_load(self)
+        if strength <= 0:
+            raise KeyedError(
+                "span", "the slab cannot carry its own weight. Shorten it, or use a stronger deck."
+            )
+        settings.fill("load", 0.4 * strength)
+        return self
+
+    def _check_geometry(self) -> None:
+        self.deck.check_cover(self.slab)
+        if self.deck.ribs != "x":
+            raise KeyedError("deck.ribs", "a one-way slab spans along its ribs. Leave this key out.")
+        if self.overhang > self.span / 4:
+            raise KeyedError("overhang", "it exceeds a quarter of the span. Check its unit.")
+        for point in self.load.points or ():
+            if not 0.01 < point / self.span < 0.99:
+                raise KeyedError(
+                    "load.points",
+                    f"a load at {point:g} {self.system.label(u.LENGTH)} is off the span or on a "
+                    f"support. Give positions between the supports, from 0 to {self.span:g}.",
+                )
+
+    def design(self) -> Design:
+        from slabfem.structures.slab.closed_form import design
+
+        return design(self)
+
+    def analyse(self, progress: Progress) -> Outcome:
+        from slabfem.structures.slab.analysis import Rig
+
+        return Rig(self).analyse(progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.structures.slab.analysis import Rig
+
+        return Rig(self).problem()

@@ -1,0 +1,137 @@
+"""The deck and what ties it to the concrete: the tables, and their load-slip curves."""
+
+from typing import Annotated, Self
+
+import numpy as np
+from pydantic import model_validator
+
+from slabfem import units as u
+from slabfem.design import fasteners, one_way
+from slabfem.design.materials import STEEL_DENSITY_PCF
+from slabfem.materials import backbones
+from slabfem.materials.backbones import Backbone
+from slabfem.structures import measured_curve
+from slabfem.structures.schema import (
+    Axis,
+    Force,
+    KeyedError,
+    Length,
+    Share,
+    Table,
+    default,
+    derived,
+    measure,
+    whole,
+)
+from slabfem.structures.tables import Curve, SheetDeck, Slab, Stud
+
+
+class Strip(Slab):
+    width: Annotated[float, measure(u.LENGTH, 2, 1200)]
+
+
+class Deck(SheetDeck):
+    """A trapezoidal sheet. Its webs slope at 67 degrees, or more steeply if the ribs are narrow."""
+
+    ribs: Axis = "x"
+
+    @model_validator(mode="after")
+    def _open(self) -> Self:
+        if self.pan_thickness is not None:
+            raise KeyedError("pan_thickness", "this kind has no cellular deck. Remove the pan.")
+        return self
+
+    @property
+    def profile(self) -> one_way.Profile:
+        run = min(self.top_width - self.rib_width, self.rib_width / 2)
+        return one_way.Profile(self.height, self.pitch, self.rib_width - run, run, self.thickness)
+
+    def concrete_depth(self, slab: Slab) -> float:
+        return slab.thickness - self.height * (1 - self.fill_ratio)
+
+    def weight(self, slab: Slab, units: u.Units) -> float:
+        """Of deck and concrete, per plan area."""
+        steel = STEEL_DENSITY_PCF * units.pcf * self.profile.area
+        return slab.density * self.concrete_depth(slab) + steel
+
+
+class Interface(Table):
+    """Shear between deck and concrete along the ribs, per plan area.
+
+    Bond holds the share `bond` of the `strength`, up to `bond_slip`. The embossments then bring the
+    stress to the strength at `peak_slip`. As the concrete rides over them it falls to the share
+    `residual`, by 63 % of the way in each `softening_slip`. A measured `curve` replaces that shape; it
+    is scaled to `strength` if that is given. `friction` times a support's reaction also resists slip.
+    """
+
+    strength: Annotated[float, measure(u.STRESS, 1e-6, 1e4)] = derived()
+    bond: Annotated[float, measure(u.RATIO, 0.05, 1.0)] = 0.5
+    bond_slip: Length = default(0.002, u.LENGTH)
+    peak_slip: Length = default(0.1, u.LENGTH)
+    residual: Share = 0.6
+    softening_slip: Length = default(0.3, u.LENGTH)
+    friction: Annotated[float, measure(u.RATIO, 0.0, 2.0)] = 0.5
+    curve: Curve | None = None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.curve:
+            self.fill("strength", max(self.curve.forces))
+        elif "strength" not in self.model_fields_set:
+            raise KeyedError("strength", 'missing. Give it, such as "25 psi", or a curve.')
+        least = self.bond_slip * max(2 / self.bond - 1, 1.01)
+        if not self.curve and self.peak_slip < least:
+            raise KeyedError(
+                "peak_slip",
+                f"{self.peak_slip:g} makes the embossments stiffer than the bond. "
+                f"Give at least {1.01 * least:.3g}, or a smaller bond_slip.",
+            )
+        return self
+
+    @property
+    def backbone(self) -> Backbone:
+        if self.curve:
+            return measured_curve.scaled(self.curve, self.strength)
+        rise, decay = np.linspace(0.0, 1.0, 21), np.linspace(0.0, 8.0, 81)[1:]
+        slips = np.append(
+            self.bond_slip + (self.peak_slip - self.bond_slip) * rise,
+            self.peak_slip + self.softening_slip * decay,
+        )
+        rising = 1 - (1 - self.bond) * (1 - rise) ** 2
+        falling = self.residual + (1 - self.residual) * np.exp(-decay)
+        return backbones.multilinear(slips, self.strength * np.append(rising, falling))
+
+
+class EndStuds(Stud):
+    """`count` studs at each end, welded through the deck over the support.
+
+    Each holds the concrete with `strength`, and the sheet with `tearing_strength`; the lesser governs.
+    The sheet starts to tear at `tearing_slip`, and has let go at twice that.
+    """
+
+    count: Annotated[int, whole(1, 500)]
+    strength: Force = derived()
+    tearing_strength: Force = derived()
+    tearing_slip: Annotated[float, measure(u.LENGTH, 0.01, 10)] = default(0.25, u.LENGTH)
+
+    def complete(self, slab: Slab, deck: Deck, end_distance: float, units: u.Units) -> None:
+        """Bolluyt's Eq. 4-15 with AISC's factor for a rib, and the sheet's bearing at its fu."""
+        self.check_fit(slab, deck, "end_studs")
+        solid = fasteners.ollgaard_strength(self.diameter, slab.fc, slab.modulus, units)
+        in_rib = fasteners.parallel_rib_factor(deck.rib_width, deck.height, self.height)
+        self.fill("strength", in_rib * solid)
+        self.fill(
+            "tearing_strength",
+            one_way.tearing_strength(self.diameter, end_distance, deck.thickness, deck.fu),
+        )
+
+    @property
+    def anchorage(self) -> float:
+        """Of all the studs at one end."""
+        return self.count * min(self.strength, self.tearing_strength)
+
+    def backbone(self, units: u.Units) -> Backbone:
+        """Of one stud: Ollgaard's curve, cut off where the sheet yields round the weld."""
+        stud = backbones.ollgaard(self.strength, units.inch)
+        held = Backbone(stud.slips, np.minimum(stud.forces, self.tearing_strength))
+        return measured_curve.breaking(held, self.tearing_slip, spread=1.0)

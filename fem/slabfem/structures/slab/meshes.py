@@ -1,0 +1,193 @@
+"""The line, shell and solid models of a slab and its deck. The soffit is at z = 0."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from slabfem.arrays import Array, Indices
+from slabfem.design.materials import CONCRETE_POISSON, STEEL_MODULUS_KSI, STEEL_POISSON
+from slabfem.design.one_way import Profile
+from slabfem.elements.continuum import Solid
+from slabfem.elements.element import RX, RY, RZ, UY, UZ
+from slabfem.elements.frame import Frame
+from slabfem.elements.shell import Shell
+from slabfem.materials.beams import fibre_section, fibres
+from slabfem.materials.elastic import shear_modulus, springs
+from slabfem.materials.law import Law
+from slabfem.materials.plates import SHEAR_CORRECTION, SHELL_STRAINS, layers, shell_section
+from slabfem.materials.section import Part, acting_on, through_depth
+from slabfem.materials.steel import Steel
+from slabfem.mesh.grids import chain, divisions, grid
+from slabfem.solver.model import Model
+from slabfem.structures import laws
+from slabfem.structures.ribbed_slab import RibbedSlab
+from slabfem.structures.slab.connection import Deck
+from slabfem.structures.slab.description import OneWaySlab
+from slabfem.structures.snapshots import Outline
+from slabfem.units import Units
+
+_COVER_FIBRES, _RIB_FIBRES, _WEB_FIBRES = 10, 4, 6
+# Nothing varies across a one-way slab, so a wide one needs no more than this.
+_MOST_ACROSS = 3
+_RIB_LAYERS = 2
+# The cover's layers of bricks, as shares of its depth. The compression lies in the thin ones.
+_COVER_LEVELS = (0.0, 0.5, 0.82, 1.0)
+
+
+@dataclass(frozen=True)
+class SlabMesh:
+    """The blocks "deck" and "concrete", for a strip `width` wide.
+
+    `deck` and `concrete` (stations, lines) are nodes that slide on one another, and `shares` is each
+    line's part of the interface. The slab rests on the `resting` lines. Loads act on `top`.
+    """
+
+    width: float
+    deck: Indices
+    concrete: Indices
+    shares: Array
+    resting: Indices
+    top: Indices
+    top_shares: Array
+    outlines: dict[str, Outline] = field(default_factory=dict)
+
+
+def sheet_steel(deck: Deck, units: Units, dimensions: int) -> Law:
+    """Without hardening, which a thin sheet cannot be relied on to reach before it buckles or tears."""
+    return Steel(STEEL_MODULUS_KSI * units.ksi, STEEL_POISSON, (0.0, 1.0), (deck.fy, deck.fy), dimensions)
+
+
+def line(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
+    """Two fibre beams that deflect and turn together."""
+    profile, width, thickness = slab.deck.profile, slab.slab.width, slab.slab.thickness
+    cover = thickness - profile.height
+    # The nodes lie near the compression, where an element's constant stretch does least harm.
+    level = thickness - cover / 4
+    deck, concrete = (
+        _nodes(model, stations, [(0.0, z)]) for z in (profile.centroid, level)
+    )
+    in_cover, depths = through_depth(profile.height, thickness, _COVER_FIBRES)
+    in_ribs, rib_depths = through_depth(0.0, profile.height, _RIB_FIBRES)
+    rib_shares = (profile.bottom_flange + 2 * profile.run * in_ribs / profile.height) / profile.pitch
+    areas = width * np.append(rib_depths * rib_shares, depths)
+    shear = SHEAR_CORRECTION * shear_modulus(slab.slab.modulus, CONCRETE_POISSON) * areas.sum()
+    in_concrete = fibres(_concrete(slab, 1), np.append(in_ribs, in_cover) - level, areas)
+    heights, per_width = _deck_fibres(profile)
+    in_deck = fibres(sheet_steel(slab.deck, slab.system, 1), heights, per_width * width)
+    # Shear in proportion to bending stiffness gives both beams the same shape between the nodes.
+    deck_shear = shear * in_deck.stiffness[2, 2] / in_concrete.stiffness[2, 2]
+    model.add("deck", Frame(), chain(deck[:, 0]), fibre_section(in_deck, shear=deck_shear))
+    model.add("concrete", Frame(), chain(concrete[:, 0]), fibre_section(in_concrete, shear=shear))
+    model.tie(concrete, deck, [UZ, RY])
+    model.fix(np.append(deck, concrete), [UY, RX, RZ])
+    outlines = {
+        "deck": Outline.rectangle(
+            width * slab.deck.fill_ratio, profile.height, profile.height - profile.centroid
+        ),
+        "concrete": Outline.rectangle(width, cover, thickness - level),
+    }
+    one = np.ones(1)
+    return SlabMesh(width, deck, concrete, one, np.arange(1), concrete, one, outlines)
+
+
+def shell(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
+    """Two layered shells. The deck's is flat, and has the profile's fibres along the span only."""
+    profile, width = slab.deck.profile, slab.slab.width
+    count = min(divisions(width, slab.analysis.element_size), _MOST_ACROSS + 1)
+    across = np.linspace(-width / 2, width / 2, count + 1)
+    ribbed = RibbedSlab(
+        slab.slab.thickness, slab.deck, lambda dimensions: _concrete(slab, dimensions), (), 7
+    )
+    deck, concrete = (
+        _nodes(model, stations, [(y, z) for y in across]) for z in (profile.centroid, ribbed.level)
+    )
+    steel = sheet_steel(slab.deck, slab.system, 1)
+    along = layers(steel, *_deck_fibres(profile), np.eye(3)[:1])
+    shear = shear_modulus(steel.stiffness[0, 0], STEEL_POISSON) * profile.area
+    section = shell_section(along, _folds(profile, shear), shear=(shear / 3, shear / 3))
+    faces = (-profile.centroid, profile.height - profile.centroid)
+    model.add("deck", Shell(faces=faces), _cells(deck), section)
+    model.add("concrete", Shell(faces=ribbed.faces), _cells(concrete), ribbed.shell())
+    model.tie(concrete, deck, [UZ, RX, RY])
+    model.fix(np.append(deck[:, count // 2], concrete[:, count // 2]), [UY])
+    shares = _tributary(np.diff(across))
+    return SlabMesh(width, deck, concrete, shares, np.arange(count + 1), concrete, shares)
+
+
+def solid(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
+    """The sheet as folded shells, under bricks that fill its ribs. It has whole ribs, three at most."""
+    profile, thickness = slab.deck.profile, slab.slab.thickness
+    ribs = int(np.clip(np.floor(slab.slab.width / profile.pitch + 0.501), 1, _MOST_ACROSS))
+    width = ribs * profile.pitch
+    centres = profile.pitch * (np.arange(ribs) + 0.5) - width / 2
+    rises = np.linspace(0.0, 1.0, _RIB_LAYERS + 1)
+    sides = np.outer([-1, 1], profile.bottom_flange / 2 + profile.run * rises)
+    across = np.array([-width / 2, *(centres[:, None] + sides[:, -1]).ravel(), width / 2])
+    levels = profile.height + (thickness - profile.height) * np.array(_COVER_LEVELS)
+    cover = _nodes(model, stations, [(y, z) for y in across for z in levels])
+    cover = cover.reshape(len(stations), len(across), len(levels))
+    bricks, wetted = [_cells(cover)], [cover[:, :1, 0]]
+    for number, centre in enumerate(centres):
+        places = [
+            (centre + y, profile.height * rise)
+            for side in sides
+            for y, rise in zip(side[:-1], rises, strict=False)
+        ]
+        lower = _nodes(model, stations, places).reshape(len(stations), 2, _RIB_LAYERS)
+        rib = np.concatenate([lower, cover[:, 2 * number + 1 : 2 * number + 3, :1]], axis=2)
+        bricks.append(_cells(rib))
+        wetted += [rib[:, 0, ::-1], rib[:, 1]]
+    concrete = np.hstack([*wetted, cover[:, -1:, 0]])
+    outline = model.points[concrete[0], 1:]
+    deck = _nodes(model, stations, outline.tolist())
+
+    steel, half = sheet_steel(slab.deck, slab.system, 2), profile.thickness / 2
+    shear = SHEAR_CORRECTION * steel.stiffness[2, 2] * profile.thickness
+    plies = layers(steel, *through_depth(-half, half, 2))
+    model.add("deck", Shell(), _cells(deck), shell_section(plies, shear=(shear, shear)))
+    model.add("concrete", Solid(), np.vstack(bricks), _concrete(slab, 3))
+    model.tie(deck, concrete, [UZ])
+    # The folds let the sheet narrow as it yields, so it is held sideways on one line only.
+    middle = deck.shape[1] // 2
+    model.tie(deck[:, middle], concrete[:, middle], [UY])
+    model.fix(concrete[[0, -1], middle], [UY])
+    shares = _tributary(np.linalg.norm(np.diff(outline, axis=0), axis=1))
+    resting = np.flatnonzero(outline[:, 1] == 0)
+    return SlabMesh(width, deck, concrete, shares, resting, cover[:, :, -1], _tributary(np.diff(across)))
+
+
+BUILDERS = {"line": line, "shell": shell, "solid": solid}
+
+
+def _concrete(slab: OneWaySlab, dimensions: int) -> Law:
+    """Crushing spreads over a hinge, which is about as long as the slab is thick."""
+    elastic = slab.analysis.concrete == "elastic"
+    return laws.concrete(slab.slab, slab.system, dimensions, elastic, slab.slab.thickness)
+
+
+def _deck_fibres(profile: Profile) -> tuple[Array, Array]:
+    """Heights above the centroid, and areas per width. The outer fibres take in the flanges."""
+    heights, depths = through_depth(0.0, profile.height, _WEB_FIBRES)
+    widths = depths * profile.webs / profile.height
+    widths[[0, -1]] += profile.bottom_flange, profile.top_flange
+    return heights - profile.centroid, widths * profile.thickness / profile.pitch
+
+
+def _folds(profile: Profile, shear: float) -> Part:
+    """A folded sheet's small stiffness in shear, across its ribs and in twist."""
+    stretch, bend = 0.01 * shear, shear * profile.thickness**2
+    return acting_on(springs(stretch, stretch, bend, bend), [1, 2, 4, 5], SHELL_STRAINS)
+
+
+def _nodes(model: Model, stations: Array, places: list[tuple[float, float]]) -> Indices:
+    """(stations, places), at each (y, z) of the cross-section."""
+    points = [(x, y, z) for x in stations for y, z in places]
+    return model.add_nodes(points).reshape(len(stations), -1)
+
+
+def _cells(lattice: Indices) -> Indices:
+    return lattice.ravel()[grid(*map(np.arange, lattice.shape)).connectivity]
+
+
+def _tributary(gaps: Array) -> Array:
+    return np.convolve(gaps, [0.5, 0.5]) / gaps.sum()
