@@ -12,6 +12,7 @@ from slabfem.materials.elastic import springs
 from slabfem.materials.slip import SlipLaw
 from slabfem.solver.analysis import Analysis, StalledError
 from slabfem.solver.model import Load, Model
+from slabfem.structures import measured_curve
 from slabfem.structures.beam.closed_form import Formulas
 from slabfem.structures.beam.mesh import BeamMesh
 
@@ -39,6 +40,9 @@ def add_studs(model: Model, mesh: BeamMesh, formulas: Formulas) -> None:
     )
     if studs.stiffness:
         model.connect("studs", connector, springs(studs.stiffness))
+    elif studs.curve:
+        curve = measured_curve.stud_curve(studs.curve, 1.0, studs.slip_capacity)
+        model.connect("studs", connector, SlipLaw(curve))
     else:
         curve = backbones.ollgaard(1.0, formulas.beam.system.inch, studs.slip_capacity)
         model.connect("studs", connector, SlipLaw(curve))

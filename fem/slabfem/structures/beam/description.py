@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from slabfem import units as u
 from slabfem.design import studs as stud_models
+from slabfem.structures import measured_curve
 from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
 from slabfem.structures.schema import (
     Force,
@@ -26,6 +27,7 @@ from slabfem.structures.schema import (
 )
 from slabfem.structures.structure import Structure
 from slabfem.structures.tables import (
+    Curve,
     DeckProfile,
     PlanLength,
     Settings,
@@ -93,6 +95,9 @@ class Reinforcement(Table):
 
 
 class BeamStuds(Stud):
+    """A measured `curve` for one stud replaces Ollgaard's, and is scaled to `strength` if that is
+    given. One that never falls breaks at `slip_capacity`; one that falls is followed to its end."""
+
     positions: (
         Annotated[tuple[Position, ...], Field(min_length=1, max_length=_MAX_ROWS), one_or_more()]
         | None
@@ -108,6 +113,7 @@ class BeamStuds(Stud):
     strength: Annotated[float, measure(u.FORCE, 1e-6, 1e9)] | None = None
     law: Annotated[_Laws, choice(_Laws)] = "ollgaard"
     stiffness: Annotated[float, measure(u.LINE_FORCE, 1e-6, 1e12)] | None = None
+    curve: Curve | None = None
     bond: bool = True
     slip_capacity: Annotated[float, measure(u.LENGTH, 0.01, 1e3)] = derived()
 
@@ -126,6 +132,10 @@ class BeamStuds(Stud):
             raise KeyedError(
                 "stiffness", 'law = "linear" and stiffness go together. Give both or neither.'
             )
+        if self.curve and self.law == "linear":
+            raise KeyedError("curve", 'keep either this, or law = "linear".')
+        if self.curve:
+            self.fill("strength", max(self.curve.forces))
         return self
 
 
@@ -242,6 +252,8 @@ class Beam(Structure):
         capacity = stud_models.slip_capacity(
             studs.diameter, self.slab.fc, self.ribs_across, self.system
         )
+        if studs.curve and measured_curve.softens(studs.curve):
+            capacity = max(measured_curve.last_peak_slip(studs.curve), 0.01 * self.system.inch)
         studs.fill("slip_capacity", capacity)
         formulas = Formulas(self)
         bars.fill("depth", self.cover / 2)

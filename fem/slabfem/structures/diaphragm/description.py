@@ -23,6 +23,7 @@ from slabfem.structures.schema import (
 )
 from slabfem.structures.structure import Structure
 from slabfem.structures.tables import (
+    Curve,
     Cut,
     FastenerDiameter,
     PlanLength,
@@ -79,10 +80,15 @@ class SeamedDeck(SheetDeck):
 
 
 class EdgeZone(Table):
+    """From push-out tests, per length of edge, across and along the ribs. A measured curve, scaled to
+    the strength, replaces the finite elements' default one; the closed forms keep the stiffness."""
+
     stiffness_transverse: EdgeStiffness
     stiffness_parallel: EdgeStiffness
     strength_transverse: EdgeStrength
     strength_parallel: EdgeStrength
+    curve_transverse: Curve | None = None
+    curve_parallel: Curve | None = None
 
 
 class Welds(Table):
@@ -91,9 +97,12 @@ class Welds(Table):
 
 
 class EdgeStuds(Stud):
+    """A measured `curve` replaces the shape of Ollgaard's. The studs keep their computed strength."""
+
     per_side: PerSide
     per_row: Annotated[int, whole(1, 6)] = 1
     edge_distance: Length | None = None
+    curve: Curve | None = None
 
     @model_validator(mode="after")
     def _whole_rows(self) -> Self:

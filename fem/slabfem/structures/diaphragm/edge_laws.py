@@ -9,8 +9,10 @@ from slabfem.materials import backbones
 from slabfem.materials.edge_zone import EdgeZoneLaw
 from slabfem.materials.elastic import shear_modulus
 from slabfem.materials.slip import Reversal, SlipLaw
+from slabfem.structures import measured_curve
 from slabfem.structures.diaphragm.closed_form import edge_fasteners, pan_shear_flow
 from slabfem.structures.diaphragm.description import Diaphragm
+from slabfem.structures.tables import Curve
 
 # The push-out tests had welds in them, so their stiffness is kept as the total. The welds get at most
 # this share of its flexibility.
@@ -35,9 +37,10 @@ def row_strengths(diaphragm: Diaphragm) -> tuple[float, float]:
 def stud_law(diaphragm: Diaphragm) -> SlipLaw:
     """For a row of unit strength."""
     capacity = diaphragm.behaviour.stud_slip_capacity
-    return SlipLaw(
-        backbones.ollgaard(1.0, diaphragm.system.inch, capacity), 2, _fastener_reversal(diaphragm)
-    )
+    curve = backbones.ollgaard(1.0, diaphragm.system.inch, capacity)
+    if diaphragm.studs and diaphragm.studs.curve:
+        curve = measured_curve.stud_curve(diaphragm.studs.curve, 1.0, capacity)
+    return SlipLaw(curve, 2, _fastener_reversal(diaphragm))
 
 
 def weld_flows(diaphragm: Diaphragm) -> tuple[float, float]:
@@ -68,14 +71,28 @@ def edge_zone_law(diaphragm: Diaphragm) -> EdgeZoneLaw:
     assert zone is not None
     in_welds = _weld_yield_slip(diaphragm) / min(weld_flows(diaphragm)) if diaphragm.welds else 0.0
 
-    def law(stiffness: float, strength: float, residual: float) -> SlipLaw:
+    def law(stiffness: float, strength: float, residual: float, measured: Curve | None) -> SlipLaw:
         shape = (behaviour.peak_ratio, residual, behaviour.softening_slip)
         curve = backbones.pushout(1 / (1 / stiffness - in_welds), strength, *shape)
+        if measured:
+            whole = measured_curve.scaled(measured, strength)
+            in_series = min(in_welds, 0.5 / whole.stiffness)
+            curve = backbones.multilinear(whole.slips - in_series * whole.forces, whole.forces)
         return SlipLaw(curve, 1, Reversal(1 - behaviour.pinching, residual, behaviour.wear_slip))
 
     return EdgeZoneLaw(
-        law(zone.stiffness_transverse, zone.strength_transverse, behaviour.residual_transverse),
-        law(zone.stiffness_parallel, zone.strength_parallel, behaviour.residual_parallel),
+        law(
+            zone.stiffness_transverse,
+            zone.strength_transverse,
+            behaviour.residual_transverse,
+            zone.curve_transverse,
+        ),
+        law(
+            zone.stiffness_parallel,
+            zone.strength_parallel,
+            behaviour.residual_parallel,
+            zone.curve_parallel,
+        ),
         behaviour.friction,
         "xy".index(diaphragm.deck.ribs),
     )

@@ -1,0 +1,1 @@
+"""A push-out specimen: a block of slab pushed along its connection."""

@@ -1,5 +1,187 @@
+"""The keys of a `pushout` model file."""
+
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from slabfem import units as u
+from slabfem.design import studs as stud_models
+from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
+from slabfem.structures.schema import (
+    Force,
+    KeyedError,
+    Length,
+    LineForce,
+    SteelStrength,
+    Table,
+    choice,
+    default,
+    derived,
+    measure,
+    one_or_more,
+    whole,
+)
+from slabfem.structures.slab.connection import Deck, Interface, Strip
 from slabfem.structures.structure import Structure
+from slabfem.structures.tables import Curve, Settings, Stud, check_mesh_size
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
+
+_Types = Literal["linear", "static", "pushover"]
+_RibPositions = Literal["middle", "strong", "weak", "staggered"]
+_Position = Annotated[float, measure(u.LENGTH, 0.0, 1e6)]
+
+
+class Edge(Table):
+    """The edge zone in the direction of the load, per length. It has the curve that a diaphragm's has
+    by default, unless a measured `curve` gives its shape."""
+
+    stiffness: Annotated[float, measure(u.LINE_STIFFNESS, 1e-3, 1e7)]
+    strength: Annotated[float, measure(u.LINE_FORCE, 1e-3, 1e6)]
+    curve: Curve | None = None
+
+
+class StudRows(Stud):
+    """Rows of studs at `positions` from the loaded end. `strength` is that of one stud, by default a
+    beam's best estimate. They follow Ollgaard's curve or a measured `curve`, to `slip_capacity`."""
+
+    positions: Annotated[tuple[_Position, ...], Field(min_length=1, max_length=200), one_or_more()]
+    per_row: Annotated[int, whole(1, 20)] = 1
+    rib_position: Annotated[_RibPositions, choice(_RibPositions)] = "middle"
+    fu: SteelStrength = default(65.0, u.STRESS)
+    strength: Force = derived()
+    slip_capacity: Annotated[float, measure(u.LENGTH, 0.01, 1e3)] = derived()
+    curve: Curve | None = None
+
+
+class PushoutSettings(Settings):
+    """A pushover ends when the loaded end has slipped by `displacement`."""
+
+    type: Annotated[_Types, choice(_Types)] = "pushover"
+    elements: Annotated[Literal["line"], choice(Literal["line"])] = "line"
+    load: Force = derived()
+    displacement: Length = derived()
+
+
+class Measured(Table):
+    stiffness: LineForce | None = None
+    strength: Force | None = None
+    slip_at_peak: Length | None = None
 
 
 class Pushout(Structure):
-    pass
+    """A block of slab, `length` long, pushed along x from the end x = 0.
+
+    An `edge_zone` or `studs` hold it to a rigid beam. An `interface` holds it to its deck instead,
+    which is clamped at x = 0 and stretches; any studs are then welded through that deck.
+    """
+
+    kind: Annotated[Literal["pushout"], choice(Literal["pushout"])] = "pushout"
+    length: Annotated[float, measure(u.LENGTH, 2, 1200)]
+    slab: Strip
+    deck: Deck | None = None
+    edge_zone: Edge | None = None
+    interface: Interface | None = None
+    studs: StudRows | None = None
+    analysis: PushoutSettings = Field(default_factory=PushoutSettings)
+    test: Measured | None = None
+
+    QUANTITIES = (
+        Quantity("stiffness", "Stiffness, to a slip of 0.005 in", u.LINE_FORCE),
+        Quantity("stiffness_per_length", "  per length", u.LINE_STIFFNESS),
+        Quantity("strength", "Strength", u.FORCE),
+        Quantity("strength_per_length", "  per length", u.LINE_FORCE),
+        Quantity("slip_at_peak", "Slip at peak, loaded end", u.LENGTH),
+        Quantity("far_slip_at_peak", "  far end", u.LENGTH),
+        Quantity("load", "Final load", u.FORCE),
+        Quantity("slip", "Final slip", u.LENGTH),
+    )
+
+    @property
+    def concrete_area(self) -> float:
+        """Ribs count only if they run along the load."""
+        slab, deck = self.slab, self.deck
+        if deck is None:
+            return slab.width * slab.thickness
+        along = deck.ribs == "x"
+        return slab.width * (deck.concrete_depth(slab) if along else slab.thickness - deck.height)
+
+    @property
+    def deck_area(self) -> float | None:
+        """Of a deck that carries the load along its length."""
+        return self.deck.profile.area * self.slab.width if self.deck and self.interface else None
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        from slabfem.structures.pushout.connections import connections, strength
+
+        self._check_connection()
+        if self.studs:
+            self._complete_studs(self.studs)
+        settings = self.analysis
+        settings.fill("element_size", self.length / 40)
+        check_mesh_size(2 * self.length / settings.element_size, 100_000)
+        settings.fill("steps", {"linear": 1, "static": 10}.get(settings.type, 50))
+        last_peak = max(one.curve.peak_slip for one in connections(self).values())
+        # A long deck stretches by its yield strain, at most, before the far end slips.
+        stretch = 0.003 * self.length if self.interface else 0.0
+        settings.fill("displacement", max(0.5 * self.system.inch, 1.5 * last_peak + stretch))
+        settings.fill("load", 0.4 * strength(self))
+        return self
+
+    def _check_connection(self) -> None:
+        if not (self.edge_zone or self.interface or self.studs):
+            raise KeyedError(
+                "edge_zone", "missing, so nothing holds the slab. Add it, [interface] or [studs]."
+            )
+        if self.edge_zone and (self.interface or self.studs):
+            raise KeyedError("edge_zone", "keep either this, or [interface] and [studs].")
+        if self.deck:
+            self.deck.check_cover(self.slab)
+        elif self.edge_zone or self.interface:
+            raise KeyedError(
+                "deck", "missing. Add this table, with height, rib_width, pitch, thickness."
+            )
+        if self.interface and self.deck and self.deck.ribs != "x":
+            raise KeyedError(
+                "deck.ribs", 'an interface slips along the ribs. Give "x", or use [edge_zone].'
+            )
+
+    def _complete_studs(self, studs: StudRows) -> None:
+        slab, deck, units = self.slab, self.deck, self.system
+        studs.check_fit(slab, deck)
+        if max(studs.positions) > self.length * (1 + 1e-9):
+            raise KeyedError(
+                "studs.positions",
+                f"a stud is off the slab. Give positions from 0 to {self.length:g}.",
+            )
+        across = deck is not None and deck.ribs == "y"
+        ribs = (
+            stud_models.Ribs(deck.height, deck.rib_width, across, deck.thickness) if deck else None
+        )
+        size = studs.diameter, studs.height, studs.fu
+        stud = stud_models.Stud(
+            *size, slab.fc, slab.modulus, units, ribs, studs.per_row, studs.rib_position
+        )
+        studs.fill(
+            "strength", max(studs.curve.forces) if studs.curve else stud_models.best_estimate(stud)
+        )
+        studs.fill(
+            "slip_capacity", stud_models.slip_capacity(studs.diameter, slab.fc, across, units)
+        )
+
+    def design(self) -> Design:
+        from slabfem.structures.pushout.connections import design
+
+        return design(self)
+
+    def analyse(self, progress: Progress) -> Outcome:
+        from slabfem.structures.pushout.analysis import Rig
+
+        return Rig(self).analyse(progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.structures.pushout.analysis import Rig
+
+        return Rig(self).problem()

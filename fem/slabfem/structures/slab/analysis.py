@@ -67,7 +67,9 @@ class Rig:
         if slab.end_studs:
             # The studs' own law has their local failure, so their force is spread over the section.
             shares = np.tile(mesh.shares, (2, 1))
-            deck, concrete = (Anchor(nodes[self.ends], shares) for nodes in (mesh.deck, mesh.concrete))
+            deck, concrete = (
+                Anchor(nodes[self.ends], shares) for nodes in (mesh.deck, mesh.concrete)
+            )
             counts = self.share * slab.end_studs.count * sound[self.ends]
             connector = Connector(deck, concrete, deck.centres(model.points), np.eye(3)[:1], counts)
             model.connect("studs", connector, SlipLaw(slab.end_studs.backbone(slab.system)))
@@ -85,7 +87,9 @@ class Rig:
         shares = mesh.shares[mesh.resting]
         widths = np.tile(mesh.width * shares / shares.sum(), 2)
         bearing = STEEL_MODULUS_KSI * slab.system.ksi
-        pads = Connector(Anchor.at(deck), Anchor.at(feet), model.points[deck], np.eye(3)[2:], widths)
+        pads = Connector(
+            Anchor.at(deck), Anchor.at(feet), model.points[deck], np.eye(3)[2:], widths
+        )
         model.connect("supports", pads, springs(bearing))
         model.fix_mean(mesh.deck[self.ends[0]], mesh.shares, UX)
         if slab.interface.friction:
@@ -113,9 +117,13 @@ class Rig:
         if self.slab.load.self_weight == "unshored":
             notes.append("The self-weight acts on the composite slab, as if it had been shored.")
         if abs(self.share - 1) > 1e-9:
-            notes.append(f"The model is a strip of {self.share:.3g} times the slab's width and load.")
+            notes.append(
+                f"The model is a strip of {self.share:.3g} times the slab's width and load."
+            )
         model, program = self._only(set(self.model.blocks) - {"friction"}), self.program
-        return Problem(model, self.load, self.gauge, program.path, program.pushed, self.weight, notes)
+        return Problem(
+            model, self.load, self.gauge, program.path, program.pushed, self.weight, notes
+        )
 
     def _under_self_weight(self) -> Analysis:
         """Unshored, the deck carries the wet concrete, which then hardens free of stress."""
@@ -146,7 +154,9 @@ class Rig:
 
         def measure(step: Step) -> tuple[float, float]:
             end_slips.append(self._end_slips(step) - self._end_slips(start))
-            return float(np.sum(self.gauge * (step.displacements - start.displacements))), step.factor
+            return float(
+                np.sum(self.gauge * (step.displacements - start.displacements))
+            ), step.factor
 
         history = History(analysis, measure, progress)
         if self.program.pushed:
@@ -161,7 +171,12 @@ class Rig:
         interface = self._along_span(history.peak)
         tables: dict[str, Columns] = {
             "interface": interface,
-            "end_slip": {"step": range(len(left)), "load": history.loads, "left": left, "right": right},
+            "end_slip": {
+                "step": range(len(left)),
+                "load": history.loads,
+                "left": left,
+                "right": right,
+            },
         }
         fe = {
             "peak_load": history.peak_load,
@@ -235,7 +250,9 @@ class Rig:
                 "The load was still rising at the last step, so the true peak may be higher."
             )
         if self.program.pushed and settings.concrete == "elastic":
-            warnings.append("The concrete is elastic and cannot crack, which overstates the strength.")
+            warnings.append(
+                "The concrete is elastic and cannot crack, which overstates the strength."
+            )
         if settings.type == "linear":
             warnings.append(
                 "A linear analysis keeps the concrete uncracked and the bond whole, which overstates "

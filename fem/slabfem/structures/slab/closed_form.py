@@ -117,7 +117,10 @@ def _warnings(slab: OneWaySlab, load: float) -> list[str]:
             f"interface.strength is {slab.interface.strength / units.psi:,.0f} psi, far more than "
             "embossments hold, so the interface is as good as rigid. Check its unit."
         )
-    if slab.load.self_weight == "unshored" and slab.weight * slab.span / 8 > section.moment(0.0) / 2:
+    if (
+        slab.load.self_weight == "unshored"
+        and slab.weight * slab.span / 8 > section.moment(0.0) / 2
+    ):
         warnings.append(
             "The wet concrete takes over half of the bare deck's plastic moment. Local buckling of "
             "the sheet is not modelled: check the deck's unshored span in its maker's tables."

@@ -25,6 +25,9 @@ from slabfem.structures.schema import (
 )
 from slabfem.structures.tables import Curve, SheetDeck, Slab, Stud
 
+# Assumed, as for a diaphragm's welds: a sheet yields round a weld for this slip before it tears.
+TEARING_SLIP_IN = 0.25
+
 
 class Strip(Slab):
     width: Annotated[float, measure(u.LENGTH, 2, 1200)]
@@ -112,7 +115,7 @@ class EndStuds(Stud):
     count: Annotated[int, whole(1, 500)]
     strength: Force = derived()
     tearing_strength: Force = derived()
-    tearing_slip: Annotated[float, measure(u.LENGTH, 0.01, 10)] = default(0.25, u.LENGTH)
+    tearing_slip: Annotated[float, measure(u.LENGTH, 0.01, 10)] = default(TEARING_SLIP_IN, u.LENGTH)
 
     def complete(self, slab: Slab, deck: Deck, end_distance: float, units: u.Units) -> None:
         """Bolluyt's Eq. 4-15 with AISC's factor for a rib, and the sheet's bearing at its fu."""
@@ -131,7 +134,12 @@ class EndStuds(Stud):
         return self.count * min(self.strength, self.tearing_strength)
 
     def backbone(self, units: u.Units) -> Backbone:
-        """Of one stud: Ollgaard's curve, cut off where the sheet yields round the weld."""
+        """Of one stud."""
         stud = backbones.ollgaard(self.strength, units.inch)
-        held = Backbone(stud.slips, np.minimum(stud.forces, self.tearing_strength))
-        return measured_curve.breaking(held, self.tearing_slip, spread=1.0)
+        return torn(stud, self.tearing_strength, self.tearing_slip)
+
+
+def torn(stud: Backbone, tearing_strength: float, tearing_slip: float) -> Backbone:
+    """A stud's curve, cut off where the sheet yields round its weld and then tears."""
+    held = Backbone(stud.slips, np.minimum(stud.forces, tearing_strength))
+    return measured_curve.breaking(held, tearing_slip, spread=1.0)

@@ -121,7 +121,9 @@ class OneWaySlab(Structure):
         if self.end_studs:
             self.end_studs.complete(self.slab, self.deck, self.overhang, self.system)
         settings = self.analysis
-        settings.fill("element_size", max(min(self.span / 40, self.slab.thickness / 2), self.span / 80))
+        settings.fill(
+            "element_size", max(min(self.span / 40, self.slab.thickness / 2), self.span / 80)
+        )
         stations = (self.span + 2 * self.overhang) / settings.element_size
         check_mesh_size(_UNKNOWNS_PER_STATION[settings.elements] * stations, 200_000)
         settings.fill("steps", {"linear": 1, "static": 10}.get(settings.type, 40))
@@ -138,7 +140,9 @@ class OneWaySlab(Structure):
     def _check_geometry(self) -> None:
         self.deck.check_cover(self.slab)
         if self.deck.ribs != "x":
-            raise KeyedError("deck.ribs", "a one-way slab spans along its ribs. Leave this key out.")
+            raise KeyedError(
+                "deck.ribs", "a one-way slab spans along its ribs. Leave this key out."
+            )
         if self.overhang > self.span / 4:
             raise KeyedError("overhang", "it exceeds a quarter of the span. Check its unit.")
         for point in self.load.points or ():

@@ -54,7 +54,9 @@ class SlabMesh:
 
 def sheet_steel(deck: Deck, units: Units, dimensions: int) -> Law:
     """Without hardening, which a thin sheet cannot be relied on to reach before it buckles or tears."""
-    return Steel(STEEL_MODULUS_KSI * units.ksi, STEEL_POISSON, (0.0, 1.0), (deck.fy, deck.fy), dimensions)
+    return Steel(
+        STEEL_MODULUS_KSI * units.ksi, STEEL_POISSON, (0.0, 1.0), (deck.fy, deck.fy), dimensions
+    )
 
 
 def line(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
@@ -63,12 +65,12 @@ def line(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     cover = thickness - profile.height
     # The nodes lie near the compression, where an element's constant stretch does least harm.
     level = thickness - cover / 4
-    deck, concrete = (
-        _nodes(model, stations, [(0.0, z)]) for z in (profile.centroid, level)
-    )
+    deck, concrete = (_nodes(model, stations, [(0.0, z)]) for z in (profile.centroid, level))
     in_cover, depths = through_depth(profile.height, thickness, _COVER_FIBRES)
     in_ribs, rib_depths = through_depth(0.0, profile.height, _RIB_FIBRES)
-    rib_shares = (profile.bottom_flange + 2 * profile.run * in_ribs / profile.height) / profile.pitch
+    rib_shares = (
+        profile.bottom_flange + 2 * profile.run * in_ribs / profile.height
+    ) / profile.pitch
     areas = width * np.append(rib_depths * rib_shares, depths)
     shear = SHEAR_CORRECTION * shear_modulus(slab.slab.modulus, CONCRETE_POISSON) * areas.sum()
     in_concrete = fibres(_concrete(slab, 1), np.append(in_ribs, in_cover) - level, areas)
@@ -153,7 +155,9 @@ def solid(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     model.fix(concrete[[0, -1], middle], [UY])
     shares = _tributary(np.linalg.norm(np.diff(outline, axis=0), axis=1))
     resting = np.flatnonzero(outline[:, 1] == 0)
-    return SlabMesh(width, deck, concrete, shares, resting, cover[:, :, -1], _tributary(np.diff(across)))
+    return SlabMesh(
+        width, deck, concrete, shares, resting, cover[:, :, -1], _tributary(np.diff(across))
+    )
 
 
 BUILDERS = {"line": line, "shell": shell, "solid": solid}

@@ -1,0 +1,89 @@
+"""What holds a push-out specimen, and the closed forms that follow from it."""
+
+from dataclasses import dataclass
+from math import sqrt, tanh
+
+import numpy as np
+
+from slabfem.design import one_way, pushouts
+from slabfem.design.materials import STEEL_MODULUS_KSI
+from slabfem.materials import backbones
+from slabfem.materials.backbones import Backbone
+from slabfem.structures import measured_curve
+from slabfem.structures.behaviour import Behaviour
+from slabfem.structures.outcome import Design
+from slabfem.structures.pushout.description import Pushout, StudRows
+from slabfem.structures.slab.connection import TEARING_SLIP_IN, torn
+from slabfem.structures.tables import fresh
+
+
+@dataclass(frozen=True)
+class Connection:
+    """`amount` times the `curve` in all: at `positions`, or else spread evenly over the length."""
+
+    curve: Backbone
+    amount: float
+    positions: tuple[float, ...] = ()
+
+
+def connections(specimen: Pushout) -> dict[str, Connection]:
+    found, length = {}, specimen.length
+    if zone := specimen.edge_zone:
+        usual = fresh(Behaviour, specimen.system)
+        along = specimen.deck is not None and specimen.deck.ribs == "x"
+        residual = usual.residual_parallel if along else usual.residual_transverse
+        curve = backbones.pushout(
+            zone.stiffness, zone.strength, usual.peak_ratio, residual, usual.softening_slip
+        )
+        measured = zone.curve and measured_curve.scaled(zone.curve, zone.strength)
+        found["edge zone"] = Connection(measured or curve, length)
+    if specimen.interface:
+        found["interface"] = Connection(specimen.interface.backbone, length * specimen.slab.width)
+    if studs := specimen.studs:
+        count = studs.per_row * len(studs.positions)
+        found["studs"] = Connection(_stud_curve(specimen, studs), count, studs.positions)
+    return found
+
+
+def _stud_curve(specimen: Pushout, studs: StudRows) -> Backbone:
+    inch, deck = specimen.system.inch, specimen.deck
+    if studs.curve:
+        return measured_curve.stud_curve(studs.curve, studs.strength, studs.slip_capacity)
+    curve = backbones.ollgaard(studs.strength, inch, studs.slip_capacity)
+    if not (specimen.interface and deck):
+        return curve
+    end_distance = specimen.length - max(studs.positions)
+    tearing = one_way.tearing_strength(studs.diameter, end_distance, deck.thickness, deck.fu)
+    return torn(curve, tearing, TEARING_SLIP_IN * inch)
+
+
+def strength(specimen: Pushout) -> float:
+    """With the same slip all along, unless the deck yields or the concrete crushes first."""
+    found = connections(specimen).values()
+    slips = np.concatenate([one.curve.slips for one in found])
+    limits = [float(np.max(sum(one.amount * one.curve.force(slips) for one in found)))]
+    limits.append(specimen.concrete_area * specimen.slab.fc)
+    if specimen.deck and specimen.deck_area:
+        limits.append(specimen.deck_area * specimen.deck.fy)
+    return min(limits)
+
+
+def stiffness(specimen: Pushout) -> float:
+    """The connections' regression stiffness K, spread evenly, with Volkersen's shear lag:
+    K tanh(u) / u, where u^2 = K L (1 / Ec Ac + 1 / Es As)."""
+    units, slips = specimen.system, pushouts.regression_slips(specimen.system)
+    loads = np.sum(
+        [one.amount * one.curve.force(slips) for one in connections(specimen).values()], 0
+    )
+    rigid = pushouts.initial_stiffness(slips, loads, units) or 0.0
+    compliance = 1 / (specimen.slab.modulus * specimen.concrete_area)
+    if specimen.deck_area:
+        compliance += 1 / (STEEL_MODULUS_KSI * units.ksi * specimen.deck_area)
+    lag = sqrt(max(rigid * specimen.length * compliance, 1e-20))
+    return rigid * tanh(lag) / lag
+
+
+def design(specimen: Pushout) -> Design:
+    results = {"stiffness": stiffness(specimen), "strength": strength(specimen)}
+    per_length = {f"{key}_per_length": value / specimen.length for key, value in results.items()}
+    return Design({**results, **per_length})

@@ -1,0 +1,1 @@
+"""From a laboratory's tables to the numbers that a model file needs."""

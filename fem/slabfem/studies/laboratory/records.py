@@ -1,0 +1,210 @@
+"""Load-slip records, reduced as in Bolluyt's chapter 7 and fitted with a connector law."""
+
+from dataclasses import dataclass
+from math import inf, isfinite
+from typing import Any
+
+import numpy as np
+
+from slabfem import units as u
+from slabfem.arrays import Array
+from slabfem.design import pushouts
+from slabfem.errors import InputError
+from slabfem.files.tables import Row
+from slabfem.materials.backbones import Backbone, thinned
+from slabfem.studies.laboratory.connector_laws import LAWS, FittedLaw
+from slabfem.studies.laboratory.pushout_results import direction_of, loaded_length
+from slabfem.studies.laboratory.report import Report, with_unit
+from slabfem.studies.laboratory.sheet import Sheet, unit_warnings
+
+_FEWEST_READINGS = 8
+# A law that misses the readings by more than these shares of its strength is doubtful, or is refused.
+_POOR_FIT, _NO_FIT = 0.08, 0.25
+# A reading is taken to be on an unloading branch if it lies this share of the largest slip behind.
+_GAUGE_NOISE = 0.002
+# By the table that takes the law: what its strength is, and what its stiffness is.
+_DIMENSIONS = {
+    "studs": (u.FORCE, u.LINE_FORCE),
+    "edge_zone": (u.LINE_FORCE, u.LINE_STIFFNESS),
+    "interface": (u.STRESS, u.DENSITY),
+}
+
+
+@dataclass(frozen=True)
+class Record:
+    """One specimen under growing slip. Its `loads` are per stud, length or area, as `table` says."""
+
+    name: str
+    deck: str
+    direction: str
+    table: str
+    slips: Array
+    loads: Array
+    stiffness: float | None
+
+
+@dataclass(frozen=True)
+class Specimen:
+    """What shares the load, where the file doesn't say: `studs`, a `length` of edge, or an `area`."""
+
+    studs: int | None = None
+    length: float | None = None
+    area: float | None = None
+    direction: str | None = None
+
+
+def reduce(sheets: list[Sheet], given: Specimen, law: str | None) -> Report:
+    units, source = sheets[0].units, sheets[0].table.source
+    records = [
+        _record(sheet, name or f"record {number}", rows, given)
+        for number, sheet in enumerate(sheets, 1)
+        for name, rows in _by_specimen(sheet).items()
+    ]
+    if not records:
+        raise InputError(f"{source}: it has no readings to use. Add rows under the header.")
+    table, warnings = records[0].table, unit_warnings(sheets)
+    if any(record.table != table for record in records):
+        raise InputError(
+            f"{source}: only some records have a length. Give it for all, or for none."
+        )
+    if table == "studs" and not given.studs:
+        warnings.append(
+            "The whole load is taken as one connector's. Give --studs, --length or --area to share it."
+        )
+    grouped: dict[tuple[str, str], list[Record]] = {}
+    for record in records:
+        grouped.setdefault((record.deck, record.direction), []).append(record)
+        if record.stiffness is None:
+            warnings.append(f"{record.name} has under 3 readings up to 0.005 in, so no stiffness.")
+    groups = [_group(source, tests, law, units, warnings) for _, tests in sorted(grouped.items())]
+    specimens = [
+        {
+            "specimen": record.name,
+            "readings": len(record.slips),
+            "stiffness": record.stiffness,
+            "strength": float(record.loads.max()),
+            "slip_at_peak": float(record.slips[np.argmax(record.loads)]),
+        }
+        for record in records
+    ]
+    dimensions = dict(zip(("strength", "stiffness"), _DIMENSIONS[table], strict=True))
+    dimensions |= dict.fromkeys(("slip_at_peak", "slip_capacity", "softening_slip"), u.LENGTH)
+    return Report("records", units, specimens, groups, dimensions, warnings)
+
+
+def _by_specimen(sheet: Sheet) -> dict[str, list[Row]]:
+    """A specimen's name may stand on its first row only."""
+    found: dict[str, list[Row]] = {}
+    name = ""
+    for row in sheet.rows:
+        name = sheet.text(row, "specimen") or name
+        found.setdefault(name, []).append(row)
+    return {name: rows for name, rows in found.items() if sheet.used(rows[0])}
+
+
+def _record(sheet: Sheet, name: str, rows: list[Row], given: Specimen) -> Record:
+    place = f"{sheet.table.source}, {name}"
+    typed = sheet.text(rows[0], "direction") or given.direction
+    direction = direction_of(typed, place) if typed else ""
+    if given.area:
+        table, amount = "interface", given.area
+    elif not given.studs and (length := loaded_length(sheet, rows[0], direction, given.length)):
+        table, amount = "edge_zone", length
+    else:
+        table, amount = "studs", given.studs or 1
+    if table == "edge_zone" and not direction:
+        raise InputError(
+            f"{place}: an edge zone needs its direction. Give --direction, or a column."
+        )
+    pairs = [
+        (sheet.number(row, "slip", u.LENGTH), sheet.number(row, "load", u.FORCE)) for row in rows
+    ]
+    readings = np.array([pair for pair in pairs if None not in pair], dtype=float).reshape(-1, 2)
+    slips, loads = _envelope(place, readings)
+    if slips.max() > 12 * sheet.units.inch:
+        raise InputError(f"{place}: it slips by over a foot. Put the slip's unit in the header.")
+    stiffness = pushouts.initial_stiffness(slips, loads / amount, sheet.units)
+    if stiffness is not None and stiffness <= 0:
+        raise InputError(
+            f"{place}: the load does not rise over the first 0.005 in of slip. Check the gauge's zero."
+        )
+    deck = sheet.text(rows[0], "deck")
+    return Record(name, deck, direction, table, np.maximum(slips, 0.0), loads / amount, stiffness)
+
+
+def _envelope(place: str, readings: Array) -> tuple[Array, Array]:
+    """Slips and loads, positive whichever way the gauges read, without unloading and reloading."""
+    if len(readings):
+        readings = readings * np.where(readings.max(axis=0) < -readings.min(axis=0), -1.0, 1.0)
+        slips, loads = readings.T
+        behind = np.maximum.accumulate(slips) - slips
+        # The gauge's noise also takes the slip back a little, but not the load with it.
+        unloaded = (behind > 0) & (loads < 0.8 * np.maximum.accumulate(loads) - 0.05 * loads.max())
+        readings = readings[(behind <= _GAUGE_NOISE * slips.max()) & ~unloaded]
+    slips, loads = readings.T
+    usable = len(np.unique(slips[(slips > 0) & (loads > 0)]))
+    if usable < _FEWEST_READINGS:
+        raise InputError(
+            f"{place}: it has {usable} usable readings, and a law needs {_FEWEST_READINGS}. "
+            "Give readings under load at growing slips, in the order in which they were taken."
+        )
+    return slips, loads
+
+
+def _group(
+    source: str, tests: list[Record], name: str | None, units: u.Units, warnings: list[str]
+) -> dict[str, Any]:
+    first = tests[0]
+    order = np.argsort(slips := np.concatenate([test.slips for test in tests]), kind="stable")
+    slips, loads = slips[order], np.concatenate([test.loads for test in tests])[order]
+    fits = [fit(slips, loads, units) for key, fit in LAWS.items() if name in (key, None)]
+    law = min(fits, key=lambda fit: fit.error)
+    names = ", ".join(test.name for test in tests)
+    if law.error > _NO_FIT:
+        raise InputError(
+            f"{source}, {names}: no load-slip law fits; the best misses by {law.error:.0%} of its "
+            "strength. Check the columns, and fit unlike specimens apart."
+        )
+    if law.error > _POOR_FIT:
+        warnings.append(
+            f"The law misses the readings of {names} by {law.error:.0%} of its strength."
+        )
+    if law.curve.force(0.8 * slips[-1]) < 0.97 * law.curve.force(slips[-1]):
+        warnings.append(f"The load of {names} was still rising, so the true strength is higher.")
+    known = [test.stiffness for test in tests if test.stiffness is not None]
+    stiffness = pushouts.mean_stiffness(known) if known else None
+    return {
+        "deck": first.deck,
+        "direction": first.direction,
+        "tests": len(tests),
+        "stiffness": stiffness,
+        "strength": float(np.mean([test.loads.max() for test in tests])),
+        "law": law.name,
+        "misfit": law.error,
+        "parameters": law.parameters,
+        "keys": {first.table: _keys(first, law, stiffness or inf, units)},
+    }
+
+
+def _keys(record: Record, law: FittedLaw, stiffness: float, units: u.Units) -> dict[str, Any]:
+    strength = with_unit(law.curve.strength, _DIMENSIONS[record.table][0], units)
+    curve = _as_keys(thinned(law.curve, 0.003), units)
+    if record.table != "edge_zone":
+        return {"strength": strength, "curve": curve}
+    stiffness = stiffness if isfinite(stiffness) else law.curve.stiffness
+    return {
+        f"stiffness_{record.direction}": with_unit(stiffness, u.LINE_STIFFNESS, units),
+        f"strength_{record.direction}": strength,
+        f"curve_{record.direction}": curve,
+    }
+
+
+def _as_keys(curve: Backbone, units: u.Units) -> dict[str, list[Any]]:
+    """Forces are shares of the strength, and slips carry their unit, to suit a file in any system."""
+    slips = curve.slips[1:].copy()
+    # Rounding must not leave a later segment steeper than the first.
+    slips[0] *= 0.999
+    return {
+        "slips": [with_unit(slip, u.LENGTH, units) for slip in slips],
+        "forces": [float(f"{force / curve.strength:.6g}") for force in curve.forces[1:]],
+    }

@@ -1,0 +1,162 @@
+"""Tests of one-way slabs, fitted with the shear-bond line and with the interface law."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from slabfem import units as u
+from slabfem.api import run
+from slabfem.arrays import Array
+from slabfem.design.one_way import ShearBond
+from slabfem.errors import InputError, naming
+from slabfem.files.tables import Row
+from slabfem.structures.slab.closed_form import shear_spans, shoring_shear
+from slabfem.structures.slab.description import OneWaySlab
+from slabfem.studies.laboratory.report import Report, with_unit
+from slabfem.studies.laboratory.sheet import Sheet, unit_warnings
+
+# A slab, and the total load that failed it.
+Test = tuple[OneWaySlab, float]
+# The design thickness of each US gauge, in inches.
+_GAUGES = {22: 0.0295, 20: 0.0358, 19: 0.0418, 18: 0.0474, 16: 0.0598}
+_COLUMNS = {
+    "width": ("slab.width", u.LENGTH),
+    "thickness": ("slab.thickness", u.LENGTH),
+    "fc": ("slab.fc", u.STRESS),
+    "sheet_thickness": ("deck.thickness", u.LENGTH),
+    "fy": ("deck.fy", u.STRESS),
+}
+
+
+def shear_bond_line(tests: Sequence[Test]) -> ShearBond:
+    """Eqs. 6-2 to 6-4, for slabs under two equal line loads."""
+    points = [
+        (slab.section, shear_spans(slab)[0][1], load / 2 + shoring_shear(slab))
+        for slab, load in tests
+    ]
+    spans = [shear_span for _, shear_span, _ in points]
+    if max(spans) < 1.1 * min(spans):
+        raise InputError("a line needs tests at two shear spans at least 10 % apart. Add some.")
+    return ShearBond.fitted(points)
+
+
+def interface_law(
+    tests: Sequence[Test], status: Callable[[str], None] = lambda _: None
+) -> tuple[float, float]:
+    """The strength and friction with which the line model best matches the failure loads.
+
+    The closed form gives the start. The rest of the law keeps the slabs' own values.
+    """
+    psi = tests[0][0].system.psi
+
+    def misfit(x: Array, elements: bool) -> list[float]:
+        changes = {"interface.strength": x[0] * psi, "interface.friction": x[1]}
+        peaks: dict[str, float] = {}
+        found = []
+        for slab, load in tests:
+            trial = slab.changed({**changes, "analysis": None, "shear_bond": None, "test": None})
+            key = trial.model_dump_json(exclude={"title"})
+            if key not in peaks:
+                results = run(trial).summary["fe"] if elements else trial.design().closed_form
+                peaks[key] = (results or {})["peak_load"]
+            found.append(peaks[key] / load - 1)
+        if elements:
+            status(f"{x[0]:.1f} psi, friction {x[1]:.2f}: off by {np.mean(np.abs(found)):.1%}")
+        return found
+
+    options = {"bounds": ([1.0, 0.0], [500.0, 2.0]), "x_scale": [10.0, 0.5], "diff_step": 0.03}
+    start = least_squares(misfit, [10.0, 0.5], args=(False,), xtol=1e-3, **options).x
+    start = np.clip(start, [1.5, 0.2], [450.0, 1.8])
+    best = least_squares(misfit, start, args=(True,), xtol=2e-3, ftol=1e-2, max_nfev=8, **options).x
+    return float(best[0] * psi), float(best[1])
+
+
+def reduce(
+    sheets: list[Sheet], model: OneWaySlab, interface: bool, status: Callable[[str], None]
+) -> Report:
+    """Each deck has its own line, with studs and without. `model` gives what the table lacks."""
+    source, units = sheets[0].table.source, model.system
+    grouped: dict[tuple[str, int], list[tuple[str, Test]]] = {}
+    for sheet in sheets:
+        for row in filter(sheet.used, sheet.rows):
+            gauge = sheet.text(row, "gauge") and f"{sheet.text(row, 'gauge')} gauge"
+            deck = ", ".join(filter(None, [sheet.text(row, "deck"), gauge]))
+            studs = int(sheet.number(row, "end_studs") or 0)
+            test = _slab(sheet, row, model), sheet.positive(row, "peak_load", u.FORCE)
+            name = sheet.text(row, "specimen") or f"line {row[0]}"
+            grouped.setdefault((deck, studs), []).append((name, test))
+    specimens, groups, warnings = [], [], unit_warnings(sheets)
+    for (deck, studs), named in sorted(grouped.items()):
+        tests, label = [test for _, test in named], f"slabs {', '.join(name for name, _ in named)}"
+        try:
+            line = shear_bond_line(tests)
+        except InputError as error:
+            warnings.append(f"For {label}, {error}")
+            continue
+        if line.slope <= 0:
+            warnings.append(
+                f"For {label}, the shear does not fall as the shear span grows. Check them."
+            )
+            continue
+        rows = [_checked(name, *test, line) for name, test in named]
+        specimens += rows
+        group = {
+            "deck": deck,
+            "end_studs": studs,
+            "tests": len(tests),
+            "sheet_thickness": tests[0][0].deck.thickness,
+            "m": line.slope,
+            "k": float(np.mean([line.k(slab.section) for slab, _ in tests])),
+            "beta": line.intercept,
+            "scatter": max(abs(row["peak_load"] / row["line_load"] - 1) for row in rows),
+        }
+        if group["scatter"] > 0.15:
+            warnings.append(f"Some of {label} lie over 15 % from their line.")
+        # A model file adds its studs to the line and the law, so those must be of slabs without any.
+        keys: dict[str, Any] = {}
+        if not studs:
+            slope = with_unit(line.slope, u.STRESS, units)
+            keys["shear_bond"] = {"m": slope, "beta": round(line.intercept, 5)}
+        if interface and not studs:
+            strength, friction = interface_law(tests, status)
+            typed = with_unit(strength, u.STRESS, units)
+            keys["interface"] = {"strength": typed, "friction": round(friction, 3)}
+        groups.append({**group, "keys": keys})
+    if not groups:
+        raise InputError(f"{source}: {warnings[-1] if grouped else 'it has no tests. Add some.'}")
+    dimensions = {
+        **dict.fromkeys(("shear_span", "sheet_thickness"), u.LENGTH),
+        **dict.fromkeys(("peak_load", "line_load"), u.FORCE),
+        **dict.fromkeys(("m", "k"), u.STRESS),
+    }
+    return Report("slabs", units, specimens, groups, dimensions, warnings)
+
+
+def _slab(sheet: Sheet, row: Row, model: OneWaySlab) -> OneWaySlab:
+    span, shear_span = (sheet.positive(row, key, u.LENGTH) for key in ("span", "shear_span"))
+    changes: dict[str, Any] = {"span": span, "end_studs": None, "analysis": None}
+    changes |= {"load.points": [shear_span, span - shear_span], "load.uniform": None}
+    if (length := sheet.number(row, "length", u.LENGTH)) is not None:
+        changes["overhang"] = (length - span) / 2
+    gauge = sheet.number(row, "gauge")
+    for column, (key, dimension) in _COLUMNS.items():
+        if sheet.text(row, column):
+            changes[key] = sheet.positive(row, column, dimension)
+    if changes.get("deck.fy", 0.0) > model.deck.fu:
+        changes["deck.fu"] = None
+    with naming(f"{sheet.table.source}, line {row[0]}"):
+        if shear_span > span / 2 * (1 + 1e-9):
+            raise InputError("the shear span is over half of the span. Correct one of them.")
+        if gauge is not None and "deck.thickness" not in changes:
+            if gauge not in _GAUGES:
+                raise InputError(f"gauge {gauge:g} is not known. Add a sheet_thickness column.")
+            changes["deck.thickness"] = _GAUGES[int(gauge)] * model.system.inch
+        return model.changed(changes)
+
+
+def _checked(name: str, slab: OneWaySlab, load: float, line: ShearBond) -> dict[str, Any]:
+    shear_span = shear_spans(slab)[0][1]
+    on_line = 2 * (line.shear(slab.section, shear_span) - shoring_shear(slab))
+    return {"specimen": name, "shear_span": shear_span, "peak_load": load, "line_load": on_line}
