@@ -1,7 +1,6 @@
 """What holds a push-out specimen, and the closed forms that follow from it."""
 
 from dataclasses import dataclass
-from math import sqrt, tanh
 
 import numpy as np
 
@@ -69,18 +68,23 @@ def strength(specimen: Pushout) -> float:
 
 
 def stiffness(specimen: Pushout) -> float:
-    """The connections' regression stiffness K, spread evenly, with Volkersen's shear lag:
-    K tanh(u) / u, where u^2 = K L (1 / Ec Ac + 1 / Es As)."""
-    units, slips = specimen.system, pushouts.regression_slips(specimen.system)
-    loads = np.sum(
+    """The regression to 0.005 in of P = P1 tanh(F / P1), with the connections spread evenly.
+
+    F is their force at a uniform slip. P1^2 = 2 W / (L (1 / Ec Ac + 1 / Es As)), with W their work up
+    to that slip, is the load on a very long specimen. For a linear law this is the exact shear lag.
+    """
+    units, readings = specimen.system, pushouts.regression_slips(specimen.system)
+    slips = np.linspace(0.0, readings[-1], 201)
+    forces = np.sum(
         [one.amount * one.curve.force(slips) for one in connections(specimen).values()], 0
     )
-    rigid = pushouts.initial_stiffness(slips, loads, units) or 0.0
+    work = np.cumsum(np.diff(slips) * (forces[1:] + forces[:-1]) / 2)
     compliance = 1 / (specimen.slab.modulus * specimen.concrete_area)
     if specimen.deck_area:
         compliance += 1 / (STEEL_MODULUS_KSI * units.ksi * specimen.deck_area)
-    lag = sqrt(max(rigid * specimen.length * compliance, 1e-20))
-    return rigid * tanh(lag) / lag
+    long = np.sqrt(2 * work / (specimen.length * compliance))
+    loads = np.interp(readings, slips, np.append(0.0, long * np.tanh(forces[1:] / long)))
+    return pushouts.initial_stiffness(readings, loads, units) or 0.0
 
 
 def design(specimen: Pushout) -> Design:

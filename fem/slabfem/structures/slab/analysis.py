@@ -26,6 +26,7 @@ from slabfem.structures.program import Program
 from slabfem.structures.slab.closed_form import moments
 from slabfem.structures.slab.description import OneWaySlab
 from slabfem.structures.slab.meshes import BUILDERS
+from slabfem.structures.slab.repetition import side_by_side
 from slabfem.structures.snapshots import Camera
 
 # The right end is this much weaker, so that round-off doesn't choose which end fails.
@@ -186,7 +187,8 @@ class Rig:
         }
         springs_drawn = ("interface", "studs")
         camera = Camera(self.model, start, self._fields, self.mesh.outlines, springs_drawn)
-        return history.outcome(fe, self._warnings(history), tables, camera)
+        outcome = history.outcome(fe, self._warnings(history), tables, camera)
+        return side_by_side(outcome, self.mesh.width, 1 / self.share)
 
     def _across(self, values: Array) -> Array:
         """The mean over the width, at each station, of a value at each spring of the interface."""

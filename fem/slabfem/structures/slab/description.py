@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 _Types = Literal["linear", "static", "pushover"]
 _Elements = Literal["line", "shell", "solid"]
 _Modes = Literal["shear-bond", "flexure"]
-_UNKNOWNS_PER_STATION = {"line": 4, "shell": 40, "solid": 200}
+_UNKNOWNS_PER_STATION = {"line": 4, "shell": 40, "solid": 110}
 
 
 class ShearBondLine(Table):

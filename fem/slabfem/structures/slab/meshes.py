@@ -28,7 +28,7 @@ from slabfem.units import Units
 
 _COVER_FIBRES, _RIB_FIBRES, _WEB_FIBRES = 10, 4, 6
 # Nothing varies across a one-way slab, so a wide one needs no more than this.
-_MOST_ACROSS = 3
+_MOST_ACROSS = 4
 _RIB_LAYERS = 2
 # The cover's layers of bricks, as shares of its depth. The compression lies in the thin ones.
 _COVER_LEVELS = (0.0, 0.5, 0.82, 1.0)
@@ -95,7 +95,7 @@ def line(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
 def shell(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     """Two layered shells. The deck's is flat, and has the profile's fibres along the span only."""
     profile, width = slab.deck.profile, slab.slab.width
-    count = min(divisions(width, slab.analysis.element_size), _MOST_ACROSS + 1)
+    count = min(divisions(width, slab.analysis.element_size), _MOST_ACROSS)
     across = np.linspace(-width / 2, width / 2, count + 1)
     ribbed = RibbedSlab(
         slab.slab.thickness, slab.deck, lambda dimensions: _concrete(slab, dimensions), (), 7
@@ -117,29 +117,18 @@ def shell(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
 
 
 def solid(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
-    """The sheet as folded shells, under bricks that fill its ribs. It has whole ribs, three at most."""
-    profile, thickness = slab.deck.profile, slab.slab.thickness
-    ribs = int(np.clip(np.floor(slab.slab.width / profile.pitch + 0.501), 1, _MOST_ACROSS))
-    width = ribs * profile.pitch
-    centres = profile.pitch * (np.arange(ribs) + 0.5) - width / 2
+    """The sheet as folded shells, under bricks. Every rib does the same, so one stands for all."""
+    profile, thickness, width = slab.deck.profile, slab.slab.thickness, slab.deck.pitch
     rises = np.linspace(0.0, 1.0, _RIB_LAYERS + 1)
-    sides = np.outer([-1, 1], profile.bottom_flange / 2 + profile.run * rises)
-    across = np.array([-width / 2, *(centres[:, None] + sides[:, -1]).ravel(), width / 2])
+    halves = profile.bottom_flange / 2 + profile.run * rises
+    across = np.array([-width / 2, -halves[-1], halves[-1], width / 2])
     levels = profile.height + (thickness - profile.height) * np.array(_COVER_LEVELS)
     cover = _nodes(model, stations, [(y, z) for y in across for z in levels])
     cover = cover.reshape(len(stations), len(across), len(levels))
-    bricks, wetted = [_cells(cover)], [cover[:, :1, 0]]
-    for number, centre in enumerate(centres):
-        places = [
-            (centre + y, profile.height * rise)
-            for side in sides
-            for y, rise in zip(side[:-1], rises, strict=False)
-        ]
-        lower = _nodes(model, stations, places).reshape(len(stations), 2, _RIB_LAYERS)
-        rib = np.concatenate([lower, cover[:, 2 * number + 1 : 2 * number + 3, :1]], axis=2)
-        bricks.append(_cells(rib))
-        wetted += [rib[:, 0, ::-1], rib[:, 1]]
-    concrete = np.hstack([*wetted, cover[:, -1:, 0]])
+    below = list(zip(halves, profile.height * rises, strict=True))[:-1]
+    lower = _nodes(model, stations, [(side * y, z) for side in (-1, 1) for y, z in below])
+    rib = np.concatenate([lower.reshape(len(stations), 2, -1), cover[:, 1:3, :1]], axis=2)
+    concrete = np.hstack([cover[:, :1, 0], rib[:, 0, ::-1], rib[:, 1], cover[:, -1:, 0]])
     outline = model.points[concrete[0], 1:]
     deck = _nodes(model, stations, outline.tolist())
 
@@ -147,17 +136,16 @@ def solid(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     shear = SHEAR_CORRECTION * steel.stiffness[2, 2] * profile.thickness
     plies = layers(steel, *through_depth(-half, half, 2))
     model.add("deck", Shell(), _cells(deck), shell_section(plies, shear=(shear, shear)))
-    model.add("concrete", Solid(), np.vstack(bricks), _concrete(slab, 3))
-    model.tie(deck, concrete, [UZ])
-    # The folds let the sheet narrow as it yields, so it is held sideways on one line only.
-    middle = deck.shape[1] // 2
-    model.tie(deck[:, middle], concrete[:, middle], [UY])
-    model.fix(concrete[[0, -1], middle], [UY])
-    shares = _tributary(np.linalg.norm(np.diff(outline, axis=0), axis=1))
+    model.add("concrete", Solid(), np.vstack([_cells(cover), _cells(rib)]), _concrete(slab, 3))
+    # The folds let the sheet narrow as it yields, so only its bottom flange follows the concrete up
+    # and down, and it is held sideways on one line.
     resting = np.flatnonzero(outline[:, 1] == 0)
-    return SlabMesh(
-        width, deck, concrete, shares, resting, cover[:, :, -1], _tributary(np.diff(across))
-    )
+    model.tie(deck[:, resting], concrete[:, resting], [UZ])
+    model.tie(deck[:, resting[0]], concrete[:, resting[0]], [UY])
+    model.fix(concrete[[0, -1], resting[0]], [UY])
+    shares = _tributary(np.linalg.norm(np.diff(outline, axis=0), axis=1))
+    top_shares = _tributary(np.diff(across))
+    return SlabMesh(width, deck, concrete, shares, resting, cover[:, :, -1], top_shares)
 
 
 BUILDERS = {"line": line, "shell": shell, "solid": solid}

@@ -1,5 +1,6 @@
 """Bolluyt's (1980) fifteen one-way slabs, and the reduction of his push-outs."""
 
+import json
 from collections.abc import Iterator, Sequence
 from functools import cache
 from importlib.resources import as_file, files
@@ -50,10 +51,15 @@ def without_studs(gauge: str) -> list[slab_tests.Test]:
     return [(specimen(row), float(row["p_test_kip"])) for row in rows if row["gauge"] == gauge]
 
 
+def _peak_load(row: dict[str, str], fc_psi: int = ASSUMED_FC_PSI) -> float:
+    slab = specimen(row).changed({"slab.fc": f"{fc_psi} psi", "title": None, "test": None})
+    return _analysed(slab.model_dump_json(exclude_none=True))
+
+
 @cache
-def _peak_load(number: str, fc_psi: int = ASSUMED_FC_PSI) -> float:
-    row = next(row for row in published.table("one-way-slabs") if row["slab"] == number)
-    return run(specimen(row).changed({"slab.fc": f"{fc_psi} psi"})).summary["fe"]["peak_load"]
+def _analysed(keys: str) -> float:
+    """Most slabs were tested in identical pairs, which need only one analysis."""
+    return run(OneWaySlab(**json.loads(keys))).summary["fe"]["peak_load"]
 
 
 def _pushout_cases() -> Iterator[Case]:
@@ -75,7 +81,7 @@ def cases() -> Iterator[Case]:
             float(row["p_test_kip"]),
             row["end_studs"] == "0",
         )
-        yield Case(name, "fe.peak_load", load, _peak_load(row["slab"]), fitted)
+        yield Case(name, "fe.peak_load", load, _peak_load(row), fitted)
         line = lines[row["gauge"]]
         with_line = specimen(row).changed({"shear_bond": {"m": line.slope, "beta": line.intercept}})
         by_hand = design(with_line).closed_form or {}
@@ -92,10 +98,8 @@ def notes(found: Sequence[Case]) -> list[str]:
     studded = [row for row in rows if row["end_studs"] != "0"]
     sensitivity = []
     for fc in _OTHER_FC_PSI:
-        shifts = [_peak_load(row["slab"], fc) / _peak_load(row["slab"]) - 1 for row in studded]
-        errors = [
-            abs(_peak_load(row["slab"], fc) / float(row["p_test_kip"]) - 1) for row in studded
-        ]
+        shifts = [_peak_load(row, fc) / _peak_load(row) - 1 for row in studded]
+        errors = [abs(_peak_load(row, fc) / float(row["p_test_kip"]) - 1) for row in studded]
         sensitivity.append(
             f"At {fc} psi, with the same law, their loads move by {min(shifts):+.1%} to "
             f"{max(shifts):+.1%} and their error is {mean(errors):.1%}."
