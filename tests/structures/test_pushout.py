@@ -17,7 +17,9 @@ def test_the_elements_match_the_closed_forms(path):
     summary = slabfem.run(slabfem.load(path)).summary
     assert summary["status"] == "complete"
     assert summary["fe"]["strength"] == pytest.approx(summary["closed_form"]["strength"], rel=0.02)
-    assert summary["fe"]["stiffness"] == pytest.approx(summary["closed_form"]["stiffness"], rel=0.1)
+    assert summary["fe"]["stiffness"] == pytest.approx(
+        summary["closed_form"]["stiffness"], rel=0.02
+    )
 
 
 def test_a_linear_interface_has_the_exact_shear_lag():
@@ -27,7 +29,7 @@ def test_a_linear_interface_has_the_exact_shear_lag():
     table = result.tables["interface"]
     exact = rate * np.cosh(rate * (63 - table["position"])) / np.sinh(rate * 63) / 12
     assert table["shear"] == pytest.approx(exact, rel=2e-3)
-    assert long.design().closed_form["stiffness"] == pytest.approx(2.0 / exact[0], rel=1e-6)
+    assert long.design().closed_form["stiffness"] == pytest.approx(2.0 / exact[0], rel=1e-3)
 
 
 def test_slip_progresses_along_a_long_specimen_but_not_a_short_one():

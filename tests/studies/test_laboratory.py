@@ -58,7 +58,8 @@ def test_the_pushouts_reduce_to_table_5():
 @pytest.mark.parametrize("seed", range(3))
 def test_noisy_records_give_back_their_laws(tmp_path, seed):
     (stud,) = fit(record(tmp_path, noisy(4 * STUD, seed)), studs=4).groups
-    expected = {"strength": 21.0, "rate": 14.0, "exponent": 0.45, "slip_capacity": None}
+    assert stud["parameters"].pop("slip_capacity") is None
+    expected = {"strength": 21.0, "rate": 14.0, "exponent": 0.45}
     assert stud["parameters"] == pytest.approx(expected, rel=0.07)
     (edge,) = fit(record(tmp_path, noisy(EDGE, seed)), length="3 ft", direction="along").groups
     assert list(edge["parameters"].values()) == pytest.approx([50, 0.5, 5, 0.4, 0.12], rel=0.08)
@@ -77,7 +78,9 @@ def test_an_untidy_table_reads_as_a_clean_one(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     for name in ("a.csv", "a.xlsx"):
-        assert fit(tmp_path / name).specimens[0] == pytest.approx(clean, rel=1e-6)
+        found = fit(tmp_path / name).specimens[0]
+        for key in ("readings", "stiffness", "strength", "slip_at_peak"):
+            assert found[key] == pytest.approx(clean[key], rel=1e-6)
 
 
 def test_unloading_and_reversed_gauges_change_nothing(tmp_path):

@@ -48,6 +48,10 @@ class Profile:
     def centroid(self) -> float:
         return self.height * (self.top_flange + self.webs / 2) / self.developed
 
+    def fill(self, height: float) -> float:
+        """The share of the width that is concrete, at a height within the ribs."""
+        return (self.bottom_flange + 2 * self.run * height / self.height) / self.pitch
+
     def upper_moment(self, share: Array) -> Array:
         """The first moment about the soffit, per width, of the top `share` of the area."""
         width = share * self.developed

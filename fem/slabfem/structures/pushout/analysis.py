@@ -11,6 +11,7 @@ from slabfem.elements.element import RX, RY, RZ, UX, UY, UZ
 from slabfem.elements.frame import Frame
 from slabfem.materials.beams import fibre_section, fibres
 from slabfem.materials.law import Law
+from slabfem.materials.section import through_depth
 from slabfem.materials.slip import SlipLaw
 from slabfem.mesh.grids import chain, subdivide
 from slabfem.mesh.spreading import spread
@@ -62,8 +63,9 @@ class Rig:
         self.program = Program(settings.type, settings.steps, end)
 
     def _add_bar(self, name: str, nodes: Indices, law: Law, area: float) -> None:
-        # The bar cannot bend, so the fibre's height only keeps the section's matrix regular.
-        fibre = fibres(law, np.array([area**0.5]), np.array([area]))
+        depth = area / self.specimen.slab.width
+        heights, depths = through_depth(-depth / 2, depth / 2, 2)
+        fibre = fibres(law, heights, depths * self.specimen.slab.width)
         self.model.add(
             name, Frame(), chain(nodes), fibre_section(fibre, shear=fibre.stiffness[0, 0])
         )
@@ -107,8 +109,8 @@ class Rig:
             history.follow(pushing, lambda slip, _: slip / self.program.end)
         else:
             self.program.follow(analysis, self.load, history)
-        tables = {
-            "interface": self._along(history.peak),
+        tables: dict[str, Columns] = {
+            "interface": dict(self._along(history.peak)),
             "progression": self._progression(steps[: len(history.loads)], history.peak_number),
         }
         warnings = []

@@ -15,6 +15,8 @@ from slabfem.structures.pushout.description import Pushout, StudRows
 from slabfem.structures.slab.connection import TEARING_SLIP_IN, torn
 from slabfem.structures.tables import fresh
 
+_STRIPS = 200
+
 
 @dataclass(frozen=True)
 class Connection:
@@ -68,23 +70,29 @@ def strength(specimen: Pushout) -> float:
 
 
 def stiffness(specimen: Pushout) -> float:
-    """The regression to 0.005 in of P = P1 tanh(F / P1), with the connections spread evenly.
-
-    F is their force at a uniform slip. P1^2 = 2 W / (L (1 / Ec Ac + 1 / Es As)), with W their work up
-    to that slip, is the load on a very long specimen. For a linear law this is the exact shear lag.
-    """
+    """The regression to 0.005 in, with shear lag: s' = -N (1 / Ec Ac + 1 / Es As) and N' = -q(s),
+    integrated from the far end, where the force N is zero, for many slips there."""
     units, readings = specimen.system, pushouts.regression_slips(specimen.system)
-    slips = np.linspace(0.0, readings[-1], 201)
-    forces = np.sum(
-        [one.amount * one.curve.force(slips) for one in connections(specimen).values()], 0
-    )
-    work = np.cumsum(np.diff(slips) * (forces[1:] + forces[:-1]) / 2)
     compliance = 1 / (specimen.slab.modulus * specimen.concrete_area)
     if specimen.deck_area:
         compliance += 1 / (STEEL_MODULUS_KSI * units.ksi * specimen.deck_area)
-    long = np.sqrt(2 * work / (specimen.length * compliance))
-    loads = np.interp(readings, slips, np.append(0.0, long * np.tanh(forces[1:] / long)))
-    return pushouts.initial_stiffness(readings, loads, units) or 0.0
+    found = connections(specimen).values()
+    places = np.linspace(0.0, specimen.length, _STRIPS + 1)
+    even = np.convolve(np.ones(_STRIPS), [0.5, 0.5]) / _STRIPS
+    shares = [
+        np.bincount(np.rint(np.divide(one.positions, places[1])).astype(int), None, len(places))
+        / len(one.positions)
+        if one.positions
+        else even
+        for one in found
+    ]
+    far = np.concatenate([[0.0], np.geomspace(1e-60, 1e-3, 600), np.geomspace(1.01e-3, 1.0, 400)])
+    slips, loads = readings[-1] * far, np.zeros(len(far))
+    for place in range(_STRIPS, -1, -1):
+        slips += loads * compliance * places[1]
+        for one, share in zip(found, shares, strict=True):
+            loads += share[place] * one.amount * one.curve.force(slips)
+    return pushouts.initial_stiffness(readings, np.interp(readings, slips, loads), units) or 0.0
 
 
 def design(specimen: Pushout) -> Design:

@@ -162,16 +162,13 @@ class Rig:
         history = History(analysis, measure, progress)
         if self.program.pushed:
             steps = analysis.push(self.load, self.program.path, self.gauge)
-            while_strong = takewhile(
-                lambda _: history.loads[-1] >= settings.stop_below * history.peak_load, steps
-            )
+            while_strong = takewhile(lambda _: not self._spent(history), steps)
             history.follow(while_strong, lambda moved, _: moved / settings.displacement)
         else:
             self.program.follow(analysis, self.load, history)
         left, right = np.transpose(end_slips[: len(history.loads)]).tolist()
-        interface = self._along_span(history.peak)
         tables: dict[str, Columns] = {
-            "interface": interface,
+            "interface": self._along_span(history.peak),
             "end_slip": {
                 "step": range(len(left)),
                 "load": history.loads,
@@ -183,12 +180,30 @@ class Rig:
             "peak_load": history.peak_load,
             "deflection": history.displacements[history.peak_number],
             "end_slip": float(np.abs(end_slips[history.peak_number]).max()),
-            **self._at_peak(history, max(interface["deck_force"])),
+            **self._at_peak(history),
         }
         springs_drawn = ("interface", "studs")
         camera = Camera(self.model, start, self._fields, self.mesh.outlines, springs_drawn)
         outcome = history.outcome(fe, self._warnings(history), tables, camera)
         return side_by_side(outcome, self.mesh.width, 1 / self.share)
+
+    def _spent(self, history: History) -> bool:
+        """Whether a pushover may end early. A drop as cracks form or bond breaks is not the end."""
+        stop_below = self.slab.analysis.stop_below
+        if not (stop_below and history.passed_peak):
+            return False
+        deflection = history.displacements[-1]
+        if history.loads[-1] < stop_below * history.peak_load:
+            return deflection > self.slab.span / 50
+        on_plateau = deflection > 1.5 * history.displacements[history.peak_number]
+        return on_plateau and self._degree(history.peak) >= _FULL_CONNECTION
+
+    def _slid(self, step: Step) -> bool:
+        """The interface has failed only if it has given way right out to an end."""
+        return bool(np.abs(self._end_slips(step)).max() >= self.slab.interface.backbone.peak_slip)
+
+    def _degree(self, step: Step) -> float:
+        return max(self._along_span(step)["deck_force"]) / self.slab.section.full_force
 
     def _across(self, values: Array) -> Array:
         """The mean over the width, at each station, of a value at each spring of the interface."""
@@ -221,13 +236,11 @@ class Rig:
             "deck_force": np.cumsum(forces).tolist(),
         }
 
-    def _at_peak(self, history: History, deck_force: float) -> dict[str, Any]:
+    def _at_peak(self, history: History) -> dict[str, Any]:
         slab = self.slab
         _, applied, dead = moments(slab)
-        degree = deck_force / slab.section.full_force
+        degree, slid = self._degree(history.peak), self._slid(history.failing)
         studs = float(np.abs(self._end_forces(history.peak, "studs")).max())
-        # The interface has failed only if it has given way right out to an end.
-        slid = np.abs(self._end_slips(history.failing)).max() >= slab.interface.backbone.peak_slip
         mode = "shear-bond" if slid and degree < _FULL_CONNECTION else "flexure"
         failed = self.program.pushed and (slid or history.passed_peak or degree >= _FULL_CONNECTION)
         return {

@@ -54,7 +54,8 @@ class ShearBondLine(Table):
 
 class SlabSettings(Settings):
     """`load` is the total applied load. A pushover ends at a midspan deflection of `displacement`, or
-    once the load has fallen to the share `stop_below` of its peak."""
+    once the load has fallen to the share `stop_below` of its peak, or is well along the plateau of a
+    yielded deck. With `stop_below` = 0, the default if `displacement` is given, it never ends early."""
 
     type: Annotated[_Types, choice(_Types)] = "pushover"
     elements: Annotated[_Elements, choice(_Elements)] = "line"

@@ -1,6 +1,6 @@
 """The line, shell and solid models of a slab and its deck. The soffit is at z = 0."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from slabfem.elements.element import RX, RY, RZ, UY, UZ
 from slabfem.elements.frame import Frame
 from slabfem.elements.shell import Shell
 from slabfem.materials.beams import fibre_section, fibres
+from slabfem.materials.concrete import Concrete
 from slabfem.materials.elastic import shear_modulus, springs
 from slabfem.materials.law import Law
 from slabfem.materials.plates import SHEAR_CORRECTION, SHELL_STRAINS, layers, shell_section
@@ -20,7 +21,7 @@ from slabfem.materials.steel import Steel
 from slabfem.mesh.grids import chain, divisions, grid
 from slabfem.solver.model import Model
 from slabfem.structures import laws
-from slabfem.structures.ribbed_slab import RibbedSlab
+from slabfem.structures.ribbed_slab import Layer, RibbedSlab
 from slabfem.structures.slab.connection import Deck
 from slabfem.structures.slab.description import OneWaySlab
 from slabfem.structures.snapshots import Outline
@@ -52,6 +53,18 @@ class SlabMesh:
     outlines: dict[str, Outline] = field(default_factory=dict)
 
 
+class _TaperedRibs(RibbedSlab):
+    """Each of the ribs' two layers has the width of the trapezoid at its own height."""
+
+    def layers(self, dimensions: int) -> list[Layer]:
+        assert isinstance(self.deck, Deck)
+        (cover, ribs), profile = super().layers(dimensions), self.deck.profile
+        return [cover] + [
+            replace(ribs, bottom=z - depth / 2, top=z + depth / 2, share=profile.fill(z), points=1)
+            for z, depth in zip(*through_depth(0.0, profile.height, 2), strict=True)
+        ]
+
+
 def sheet_steel(deck: Deck, units: Units, dimensions: int) -> Law:
     """Without hardening, which a thin sheet cannot be relied on to reach before it buckles or tears."""
     return Steel(
@@ -68,10 +81,7 @@ def line(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     deck, concrete = (_nodes(model, stations, [(0.0, z)]) for z in (profile.centroid, level))
     in_cover, depths = through_depth(profile.height, thickness, _COVER_FIBRES)
     in_ribs, rib_depths = through_depth(0.0, profile.height, _RIB_FIBRES)
-    rib_shares = (
-        profile.bottom_flange + 2 * profile.run * in_ribs / profile.height
-    ) / profile.pitch
-    areas = width * np.append(rib_depths * rib_shares, depths)
+    areas = width * np.append(rib_depths * [profile.fill(z) for z in in_ribs], depths)
     shear = SHEAR_CORRECTION * shear_modulus(slab.slab.modulus, CONCRETE_POISSON) * areas.sum()
     in_concrete = fibres(_concrete(slab, 1), np.append(in_ribs, in_cover) - level, areas)
     heights, per_width = _deck_fibres(profile)
@@ -97,7 +107,7 @@ def shell(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     profile, width = slab.deck.profile, slab.slab.width
     count = min(divisions(width, slab.analysis.element_size), _MOST_ACROSS)
     across = np.linspace(-width / 2, width / 2, count + 1)
-    ribbed = RibbedSlab(
+    ribbed = _TaperedRibs(
         slab.slab.thickness, slab.deck, lambda dimensions: _concrete(slab, dimensions), (), 7
     )
     deck, concrete = (
@@ -154,7 +164,13 @@ BUILDERS = {"line": line, "shell": shell, "solid": solid}
 def _concrete(slab: OneWaySlab, dimensions: int) -> Law:
     """Crushing spreads over a hinge, which is about as long as the slab is thick."""
     elastic = slab.analysis.concrete == "elastic"
-    return laws.concrete(slab.slab, slab.system, dimensions, elastic, slab.slab.thickness)
+    law = laws.concrete(slab.slab, slab.system, dimensions, elastic, slab.slab.thickness)
+    if not isinstance(law, Concrete) or slab.analysis.elements == "solid":
+        return law
+    # Plane sections overstate the moment at a crack if its band is under half of the depth, so
+    # shorter elements soften as elements of that length do.
+    share = min(slab.analysis.element_size / (slab.slab.thickness / 2), 1.0)
+    return replace(law, fracture_energy=share * law.fracture_energy)
 
 
 def _deck_fibres(profile: Profile) -> tuple[Array, Array]:

@@ -12,7 +12,7 @@ from slabfem.arrays import Array
 from slabfem.design.one_way import ShearBond
 from slabfem.errors import InputError, naming
 from slabfem.files.tables import Row
-from slabfem.structures.slab.closed_form import shear_spans, shoring_shear
+from slabfem.structures.slab.closed_form import partial_connection_load, shear_spans, shoring_shear
 from slabfem.structures.slab.description import OneWaySlab
 from slabfem.studies.laboratory.report import Report, with_unit
 from slabfem.studies.laboratory.sheet import Sheet, unit_warnings
@@ -21,6 +21,7 @@ from slabfem.studies.laboratory.sheet import Sheet, unit_warnings
 Test = tuple[OneWaySlab, float]
 # The design thickness of each US gauge, in inches.
 _GAUGES = {22: 0.0295, 20: 0.0358, 19: 0.0418, 18: 0.0474, 16: 0.0598}
+_ROUNDS = 5
 _COLUMNS = {
     "width": ("slab.width", u.LENGTH),
     "thickness": ("slab.thickness", u.LENGTH),
@@ -47,30 +48,42 @@ def interface_law(
 ) -> tuple[float, float]:
     """The strength and friction with which the line model best matches the failure loads.
 
-    The closed form gives the start. The rest of the law keeps the slabs' own values.
+    The closed form is what is fitted, scaled in each round by its ratio to the finite elements, which
+    needs few analyses. The rest of the law keeps the slabs' own values.
     """
-    psi = tests[0][0].system.psi
+    psi, loads = tests[0][0].system.psi, np.array([load for _, load in tests])
+    others = dict.fromkeys(("analysis", "shear_bond", "test", "title", "interface.curve"))
 
-    def misfit(x: Array, elements: bool) -> list[float]:
-        changes = {"interface.strength": x[0] * psi, "interface.friction": x[1]}
-        peaks: dict[str, float] = {}
-        found = []
-        for slab, load in tests:
-            trial = slab.changed({**changes, "analysis": None, "shear_bond": None, "test": None})
-            key = trial.model_dump_json(exclude={"title"})
-            if key not in peaks:
-                results = run(trial).summary["fe"] if elements else trial.design().closed_form
-                peaks[key] = (results or {})["peak_load"]
-            found.append(peaks[key] / load - 1)
-        if elements:
-            status(f"{x[0]:.1f} psi, friction {x[1]:.2f}: off by {np.mean(np.abs(found)):.1%}")
-        return found
+    def peaks(x: Array, elements: bool) -> Array:
+        changes = {**others, "interface.strength": x[0] * psi, "interface.friction": x[1]}
+        trials = [slab.changed(changes) for slab, _ in tests]
+        distinct = {trial.model_dump_json(): trial for trial in trials}
+        found = {
+            key: run(trial).summary["fe"]["peak_load"]
+            if elements
+            else partial_connection_load(trial)
+            for key, trial in distinct.items()
+        }
+        return np.array([found[trial.model_dump_json()] for trial in trials])
 
-    options = {"bounds": ([1.0, 0.0], [500.0, 2.0]), "x_scale": [10.0, 0.5], "diff_step": 0.03}
-    start = least_squares(misfit, [10.0, 0.5], args=(False,), xtol=1e-3, **options).x
-    start = np.clip(start, [1.5, 0.2], [450.0, 1.8])
-    best = least_squares(misfit, start, args=(True,), xtol=2e-3, ftol=1e-2, max_nfev=8, **options).x
-    return float(best[0] * psi), float(best[1])
+    x, ratios = np.array([10.0, 0.5]), np.ones(len(tests))
+    for _ in range(_ROUNDS):
+        x = least_squares(
+            lambda x, ratios: ratios * peaks(x, False) / loads - 1,
+            x,
+            bounds=([1.0, 0.0], [500.0, 2.0]),
+            x_scale=[10.0, 0.5],
+            diff_step=1e-3,
+            xtol=1e-4,
+            args=(ratios,),
+        ).x
+        analysed = peaks(x, True)
+        before, ratios = ratios, analysed / peaks(x, False)
+        error = np.mean(np.abs(analysed / loads - 1))
+        status(f"{x[0]:.1f} psi with friction {x[1]:.2f} misses the tests by {error:.1%}")
+        if np.allclose(ratios, before, rtol=2e-3):
+            break
+    return float(x[0] * psi), float(x[1])
 
 
 def reduce(
