@@ -72,7 +72,8 @@ def test_the_three_models_agree():
 
 
 def test_a_ductile_interface_reaches_the_plastic_solution():
-    ductile = PLAIN.changed({"interface.residual": 1.0, "analysis.element_size": 1.0})
+    fine = {"element_size": 1.0, "displacement": 1.4, "steps": 16}
+    ductile = PLAIN.changed({"interface.residual": 1.0, "analysis": fine})
     by_hand = ductile.design().closed_form["partial_connection_load"]
     assert fe(ductile)["peak_load"] == pytest.approx(by_hand, rel=0.03)
 

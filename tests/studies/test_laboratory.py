@@ -162,7 +162,8 @@ def test_a_fitted_edge_zone_acts_in_a_diaphragm(tmp_path):
 
 
 def test_the_printed_keys_give_a_slab_its_interface(tmp_path):
-    slab = slabfem.load(MODELS / "one-way-slabs" / "slab-5.toml")
+    short = {"analysis.displacement": 1.4, "analysis.steps": 16}
+    slab = slabfem.load(MODELS / "one-way-slabs" / "slab-5.toml", short)
     path = record(tmp_path, 264 * slab.interface.backbone.force(SLIPS))
     printed = CliRunner().invoke(app, ["fit", str(path), "--area", "264 in2"]).stdout
     keys = tomllib.loads(printed[printed.index("[interface]") :])["interface"]

@@ -153,6 +153,7 @@ def solid(model: Model, slab: OneWaySlab, stations: Array) -> SlabMesh:
     model.tie(deck[:, resting], concrete[:, resting], [UZ])
     model.tie(deck[:, resting[0]], concrete[:, resting[0]], [UY])
     model.fix(concrete[[0, -1], resting[0]], [UY])
+    model.fix(deck[:, [0, -1]], [RX])
     shares = _tributary(np.linalg.norm(np.diff(outline, axis=0), axis=1))
     top_shares = _tributary(np.diff(across))
     return SlabMesh(width, deck, concrete, shares, resting, cover[:, :, -1], top_shares)
