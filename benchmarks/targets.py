@@ -17,6 +17,7 @@ import slabfem
 MODELS = Path(__file__).resolve().parents[1] / "models"
 KLYCE = str(MODELS / "klyce" / "beam.toml")
 SLAB_1, SLAB_3, SLAB_5 = (str(MODELS / "bolluyt" / f"slab-{n}.toml") for n in (1, 3, 5))
+ONE_WAY = str(MODELS / "one-way-slabs" / "slab-7.toml")
 MEMBRANE = "analysis.elements=membrane"
 
 
@@ -72,6 +73,8 @@ JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
         in_folder(lambda at: saved(meshes.plate(at, 448), at), "view", "--save", "view.png"),
         10.0,
     ),
+    "one-way slab 7, line, in process": (in_process(ONE_WAY), 1.0),
+    "one-way slab 7, solid, in process": (in_process(ONE_WAY, elements="solid"), 90.0),
     "Klyce's beam, line, in process": (in_process(KLYCE, elements="line"), 0.3),
     "Klyce's beam, shell, in process": (in_process(KLYCE, elements="shell"), 20.0),
     "Klyce's beam, solid, in process": (in_process(KLYCE, elements="solid"), 60.0),

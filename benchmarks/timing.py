@@ -8,6 +8,8 @@ import time
 from collections.abc import Callable
 from dataclasses import dataclass
 
+_ENOUGH_SECONDS = 10
+
 
 @dataclass(frozen=True)
 class Cost:
@@ -17,8 +19,8 @@ class Cost:
 
 def process(*arguments: str, repeats: int = 3, environment: dict[str, str] | None = None) -> Cost:
     """The quickest of several runs of Python with `arguments`, in an empty folder."""
-    costs = []
-    for _ in range(repeats):
+    costs: list[Cost] = []
+    while len(costs) < repeats and sum(cost.seconds for cost in costs) < _ENOUGH_SECONDS:
         with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile("w+") as log:
             start = time.perf_counter()
             child = subprocess.Popen(
@@ -39,9 +41,9 @@ def process(*arguments: str, repeats: int = 3, environment: dict[str, str] | Non
 
 
 def call(function: Callable[[], object], repeats: int = 3) -> Cost:
-    """The quickest of several calls in this process."""
-    times = []
-    for _ in range(repeats):
+    """The quickest of several calls in this process. Long ones are repeated less."""
+    times: list[float] = []
+    while len(times) < repeats and sum(times) < _ENOUGH_SECONDS:
         start = time.perf_counter()
         function()
         times.append(time.perf_counter() - start)

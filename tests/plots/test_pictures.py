@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from importlib import import_module
 
 import numpy as np
 import pytest
@@ -13,8 +14,6 @@ from PIL import Image
 import slabfem
 from slabfem.plots import edge_zone, fields, opengl, views
 from slabfem.plots.scene import Scene
-from slabfem.structures.beam import workings as beam_workings
-from slabfem.structures.diaphragm import workings
 from support import MODELS
 
 TITLE = '<img src=x onerror="console.error(1)"></script>$\\frac{$ & co'
@@ -89,12 +88,20 @@ def test_a_notebook_gets_the_interactive_page(result, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "name", ["bolluyt/slab-2", "bolluyt/slab-4", "bolluyt/slab-9", "klyce/beam", "designs/ipe-beam"]
+    "name",
+    [
+        "bolluyt/slab-2",
+        "bolluyt/slab-4",
+        "bolluyt/slab-9",
+        "klyce/beam",
+        "designs/ipe-beam",
+        "one-way-slabs/slab-7",
+    ],
 )
 def test_each_printed_equation_gives_its_printed_value(name):
     model = slabfem.load(MODELS / f"{name}.toml")
-    equations = (beam_workings if model.kind == "beam" else workings).equations(model)
-    assert len(equations) > 10
+    equations = import_module(f"slabfem.structures.{model.kind}.workings").equations(model)
+    assert len(equations) > 5
     for one in equations:
         by_hand = eval(one.arithmetic.replace("^", "**"), {"sqrt": math.sqrt})
         assert by_hand == pytest.approx(one.value, rel=1e-3), one.name

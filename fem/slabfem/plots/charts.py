@@ -81,7 +81,7 @@ def interface(stored: Stored) -> Figure:
     above.set(ylabel=label(stored, "Slip", u.LENGTH))
     if "shear" in along:
         below.plot(along["position"], along["shear"], color=RED, lw=2)
-        below.set(ylabel=label(stored, "Interface shear", stored.model.INTERFACE_SHEAR))
+        below.set(ylabel=label(stored, "Interface shear", stored.model.interface_shear))
     else:
         rows = stored.tables["connectors"]
         below.bar(rows["position"], rows["force"], np.ptp(along["position"]) / 120, color=RED)

@@ -36,8 +36,6 @@ class Structure(Table):
     QUANTITIES: ClassVar[tuple[Quantity, ...]]
     # The key that holds the path of a file which the structure needs, if there is one.
     FILE_KEY: ClassVar[str | None] = None
-    # What the `shear` column of an `interface` table measures.
-    INTERFACE_SHEAR: ClassVar[Dimension] = STRESS
     _given: dict[str, Any] = PrivateAttr()
 
     def __init__(self, /, **keys: Any) -> None:
@@ -61,6 +59,11 @@ class Structure(Table):
     @property
     def system(self) -> Units:
         return SYSTEMS[self.units]
+
+    @property
+    def interface_shear(self) -> Dimension:
+        """What the `shear` column of its `interface` table measures."""
+        return STRESS
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
         """A copy with other values for dotted keys, such as {"slab.thickness": "6 in"}.

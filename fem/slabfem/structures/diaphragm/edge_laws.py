@@ -3,6 +3,8 @@
 Pairs are (north and south, east and west).
 """
 
+from dataclasses import replace
+
 from slabfem.design import fasteners
 from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON, lightweight_factor
 from slabfem.materials import backbones
@@ -103,7 +105,14 @@ def pan_law(diaphragm: Diaphragm) -> SlipLaw:
     rigidity = shear_modulus(STEEL_MODULUS_KSI * diaphragm.system.ksi, STEEL_POISSON)
     flow = pan_shear_flow(diaphragm)
     strain = flow / (rigidity * (diaphragm.deck.pan_thickness or 0.0))
-    return SlipLaw(backbones.multilinear([strain], [flow]))
+    # Its seams and spot welds wear as other fasteners do, under the slip that its strain adds up to.
+    reversal = _fastener_reversal(diaphragm)
+    side = (diaphragm.panel.width * diaphragm.panel.length) ** 0.5
+    return SlipLaw(
+        backbones.multilinear([strain], [flow]),
+        1,
+        replace(reversal, wear_slip=reversal.wear_slip / side),
+    )
 
 
 def _fastener_reversal(diaphragm: Diaphragm) -> Reversal:

@@ -99,6 +99,10 @@ class Pushout(Structure):
     )
 
     @property
+    def interface_shear(self) -> u.Dimension:
+        return u.STRESS if self.interface else u.LINE_FORCE if self.edge_zone else u.FORCE
+
+    @property
     def concrete_area(self) -> float:
         """Ribs count only if they run along the load."""
         slab, deck = self.slab, self.deck
