@@ -99,6 +99,12 @@ class Formulas:
     def dead_moment(self, at: float) -> float:
         return self.weight * float(self.uniform.moment(at))
 
+    @property
+    def service_moment(self) -> float:
+        """What the composite section carries at `analysis.load`: self-weight too, unless unshored."""
+        dead = 0.0 if self.beam.load.self_weight == "unshored" else self.dead_moment(self.critical)
+        return max(self.beam.analysis.load) * float(self.applied.moment(self.critical)) + dead
+
     def load_for(self, moment: float, at: float) -> float:
         """The applied load that brings the moment at `at`, self-weight included, to `moment`."""
         return max(moment - self.dead_moment(at), 0.0) / float(self.applied.moment(at))
@@ -171,7 +177,7 @@ def design(beam: Beam) -> Design:
         else None,
         "service_load": load,
         "service_deflection": load * flexure / inertia,
-        "concrete_stress": section.concrete_stress(load * unit_moment + dead * shored, degree),
+        "concrete_stress": section.concrete_stress(formulas.service_moment, degree),
         "useful_capacity": useful_capacity(formulas.rows[0].stud),
         "connector_force": section.full_force / (per_length * formulas.shear_span),
         "stud_stress_range": section.shear_flow(load * formulas.support_shear)

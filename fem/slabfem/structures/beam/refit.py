@@ -1,0 +1,74 @@
+"""A beam's service equations with their constants set free. docs/equations.md writes them out."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from slabfem import units as u
+from slabfem.structures.beam.closed_form import Formulas
+from slabfem.structures.beam.description import Beam
+from slabfem.structures.refit import Constant, Equations, Feature, Refit
+
+_INERTIA, _MODULUS, _STRESS = "effective_inertia", "effective_section_modulus", "concrete_stress"
+_CONSTANTS = (
+    Constant("inertia_exponent", _INERTIA, 0.5, 0.05, 2, "on the degree of connection, in Ieff"),
+    Constant("inertia_factor", _INERTIA, 1.0, 0.2, 1, "share of Itr - Is at full connection"),
+    Constant("modulus_exponent", _MODULUS, 0.5, 0.05, 2, "on the degree of connection, in Seff"),
+    Constant("modulus_factor", _MODULUS, 1.0, 0.2, 1, "share of Str - Ss at full connection"),
+    Constant("stress_exponent", _STRESS, 0.5, 0.0, 2, "in the Ieff and Seff of the concrete stress"),
+    Constant("stress_factor", _STRESS, 1.0, 0.3, 3, "on Lorenz and Stockwell's concrete stress"),
+)
+
+
+def _equations(beam: Beam) -> Equations:
+    formulas, load = Formulas(beam), max(beam.analysis.load)
+    section, degree, moment = formulas.section, formulas.degree, formulas.service_moment
+    flexure = float(formulas.applied.deflection(formulas.midspan)) / beam.steel.modulus
+
+    def equivalent(exponent: float, factor: float = 1.0) -> float:
+        """The degree of connection whose square root is factor * degree^exponent."""
+        return float((factor * degree**exponent) ** 2)
+
+    def evaluate(c: Mapping[str, float]) -> dict[str, Any]:
+        inertia = section.effective_inertia(equivalent(c["inertia_exponent"], c["inertia_factor"]))
+        modulus = section.effective_modulus(equivalent(c["modulus_exponent"], c["modulus_factor"]))
+        stress = section.concrete_stress(moment, equivalent(c["stress_exponent"]))
+        return {
+            _INERTIA: inertia,
+            _MODULUS: modulus,
+            _STRESS: c["stress_factor"] * stress,
+            "service_deflection": load * flexure / inertia,
+        }
+
+    return evaluate
+
+
+def _features(beam: Beam) -> list[Feature]:
+    formulas, span = Formulas(beam), max(beam.span)
+    section = formulas.section
+    load_share = max(beam.analysis.load) / max(formulas.peak_load, 1e-9 * beam.system.kip)
+    ratios = {
+        "span over steel depth": span / section.steel.depth,
+        "slab width over span": beam.slab.width / span,
+        "modular ratio": section.modular_ratio,
+        "Itr over Is": section.transformed_inertia / section.steel.inertia,
+        "degree of connection": formulas.degree,
+        "service load over strength": load_share,
+    }
+    return [
+        Feature("support", "simple" if len(beam.span) == 1 else "continuous"),
+        Feature("studs.law", beam.studs.law),
+        Feature("load.self_weight", beam.load.self_weight),
+        Feature("deck.ribs", beam.deck.ribs if beam.deck else "no deck"),
+        Feature("span", (span,), u.LENGTH),
+        Feature("slab.thickness", (beam.slab.thickness,), u.LENGTH),
+        Feature("slab.fc", (beam.slab.fc,), u.STRESS),
+        *(Feature(name, (value,), derived=True) for name, value in ratios.items()),
+    ]
+
+
+REFIT = Refit(
+    {_INERTIA: u.INERTIA, _MODULUS: u.SECTION_MODULUS, _STRESS: u.STRESS},
+    _CONSTANTS,
+    _equations,
+    _features,
+)

@@ -1,0 +1,2 @@
+from slabfem.structures.refit import Refit
+REFIT = Refit({}, (), lambda m: lambda c: {}, lambda m: [])

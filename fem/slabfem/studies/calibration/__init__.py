@@ -1,0 +1,1 @@
+"""Refits the constants of the closed-form equations to the finite elements of a sweep."""

@@ -1,0 +1,208 @@
+"""What a study varies: lists of values, ranges, named options and tables of cases."""
+
+import math
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+from slabfem import units as u
+from slabfem.errors import InputError, naming, suggest
+from slabfem.files.tables import Table, is_number, read_tables
+from slabfem.formats.model_file import parse_settings
+
+_RANGE_KEYS = ("from", "to", "count", "scale")
+_DIMENSIONS = [value for value in vars(u).values() if isinstance(value, u.Dimension)]
+
+
+@dataclass(frozen=True)
+class Point:
+    """Changes to the model's dotted keys, and the cells that show them in the table of results."""
+
+    changes: dict[str, Any]
+    cells: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Listed:
+    points: list[Point]
+
+    @property
+    def count(self) -> int:
+        return len(self.points)
+
+    def at(self, share: float) -> Point:
+        return self.points[min(int(share * self.count), self.count - 1)]
+
+    def all(self) -> list[Point]:
+        return self.points
+
+
+@dataclass(frozen=True)
+class Range:
+    """From `start` to `end`, in the model's units. `unit` is their label, if they were typed with one."""
+
+    key: str
+    start: float
+    end: float
+    unit: str
+    count: int | None
+    logarithmic: bool
+
+    def at(self, share: float) -> Point:
+        if self.count:
+            return self._step(min(int(share * self.count), self.count - 1))
+        return self._point(share)
+
+    def all(self) -> list[Point]:
+        return [self._step(number) for number in range(self.count or 0)]
+
+    def _step(self, number: int) -> Point:
+        return self._point(number / max((self.count or 0) - 1, 1))
+
+    def _point(self, share: float) -> Point:
+        if self.logarithmic:
+            value = self.start * (self.end / self.start) ** share
+        else:
+            value = self.start + share * (self.end - self.start)
+        value = float(f"{value:.10g}")
+        # The unit goes along, so that the model can refuse one of the wrong dimension.
+        given = f"{value!r} {self.unit}" if self.unit else value
+        return Point({self.key: given}, {self.key: value})
+
+
+Axis = Listed | Range
+
+
+@lru_cache(maxsize=4096)
+def quantity(text: str, units: u.Units) -> tuple[float, str] | None:
+    """The number in `units` that a text such as "15 ft" stands for, and its unit's label."""
+    if text.lstrip()[:1] in set("+-.0123456789"):
+        for dimension in _DIMENSIONS:
+            with suppress(InputError):
+                return u.parse(text, dimension, units), units.label(dimension)
+    return None
+
+
+def dotted(table: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    """TOML reads slab.fc = 4 as a table in a table. This gives it its dotted key back."""
+    flat = {}
+    for name, value in table.items():
+        if isinstance(value, Mapping) and value and not {"from", "to"} & set(value):
+            flat.update(dotted(value, f"{prefix}{name}."))
+        else:
+            flat[f"{prefix}{name}"] = value
+    return flat
+
+
+def changes_in(table: Mapping[str, Any]) -> dict[str, Any]:
+    """As with --set, an empty text removes its key."""
+    return {key: None if value == "" else value for key, value in dotted(table).items()}
+
+
+def varied(key: str, given: Any, units: u.Units) -> Axis:
+    """One line of [vary]."""
+    given = given.tolist() if hasattr(given, "tolist") else given
+    with naming(f"vary.{key}"):
+        if isinstance(given, Mapping):
+            return _range(key, given, units)
+        if not isinstance(given, list | tuple | range) or not given:
+            raise InputError(
+                "give a list of values, or { from = ..., to = ..., count = ... }. "
+                "A single value belongs in [set]."
+            )
+        return Listed([_point({key: value}, units) for value in given])
+
+
+def options(name: str, given: Any) -> Listed:
+    """One table of [options]: keys that change together, under a label."""
+    tables = list(given.values()) if isinstance(given, Mapping) else []
+    if not tables or not all(isinstance(table, Mapping) for table in tables):
+        raise InputError(
+            f"options.{name}: give each option a table of its keys, as in [options.{name}.first]."
+        )
+    return Listed([Point(changes_in(table), {name: label}) for label, table in given.items()])
+
+
+def table_of_cases(path: Path, model_keys: set[str], units: u.Units) -> Listed:
+    """A row for each case, under a header of keys. An empty cell keeps the model's value."""
+
+    def is_header(names: list[str]) -> bool:
+        filled = [name for name in names if name]
+        # A misspelt key must not make the header pass for a title.
+        return any(name.partition(".")[0].partition("[")[0] in model_keys for name in filled)
+
+    points = []
+    for table in read_tables(path, is_header):
+        for name in filter(None, table.names):
+            if table.names.count(name) > 1:
+                raise InputError(f"{table.source}: two columns are named {name}. Remove one.")
+        points += [_point(_row(table, line, cells), units) for line, cells in table.rows]
+    if not points:
+        raise InputError(
+            f"{path}: no cases were found. Start with a row of the model's keys, such as "
+            "slab.thickness, and give each case a row below it."
+        )
+    return Listed(points)
+
+
+def _row(table: Table, line: int, cells: list[str]) -> dict[str, Any]:
+    row: dict[str, Any] = {}
+    for name, unit, cell in zip(table.names, table.units, cells, strict=True):
+        if cell and not name:
+            raise InputError(f'{table.source}, line {line}: "{cell}" has no key above it. Add one.')
+        if cell and name == "title":
+            row[name] = cell
+        elif is_number(cell):
+            number = table.number(line, cell)
+            plain = int(number) if cell.isdecimal() else number
+            row[name] = f"{number!r} {unit}" if unit else plain
+        elif cell:
+            # Spreadsheets write TRUE, and TOML reads true.
+            text = cell.lower() if cell.lower() in ("true", "false") else cell
+            row[name] = parse_settings([f"value={text}"])["value"]
+    return row
+
+
+def _point(values: dict[str, Any], units: u.Units) -> Point:
+    changes = {key: None if value == "" else value for key, value in values.items()}
+    return Point(changes, {key: _cell(key, value, units) for key, value in values.items()})
+
+
+def _cell(key: str, value: Any, units: u.Units) -> Any:
+    if isinstance(value, str) and key != "title" and (found := quantity(value, units)):
+        value = float(f"{found[0]:.12g}")
+    finite = not isinstance(value, float) or math.isfinite(value)
+    return value if isinstance(value, int | float | str) and finite else str(value)
+
+
+def _range(key: str, given: Mapping[str, Any], units: u.Units) -> Range:
+    for name in given:
+        if name not in _RANGE_KEYS:
+            raise InputError(f"a range has no key {name}. {suggest(name, _RANGE_KEYS)}")
+    (start, unit), (end, other) = (_end(given, name, units) for name in ("from", "to"))
+    if unit != other:
+        raise InputError("from and to have different kinds of unit. Give both a unit, or neither.")
+    count, scale = given.get("count"), given.get("scale", "linear")
+    if count is not None and (type(count) is not int or count < 1):
+        raise InputError(f"count = {count} won't do. Give a whole number of values, 1 or more.")
+    if scale not in ("linear", "log"):
+        raise InputError(f'scale = "{scale}" won\'t do. Choose from linear, log.')
+    if scale == "log" and min(start, end) <= 0:
+        raise InputError('scale = "log" needs positive ends. Change them, or remove it.')
+    return Range(key, start, end, unit, count, scale == "log")
+
+
+def _end(given: Mapping[str, Any], name: str, units: u.Units) -> tuple[float, str]:
+    if name not in given:
+        raise InputError(f"{name} is missing. A range needs from and to.")
+    value, found = given[name], None
+    if isinstance(value, str):
+        found = quantity(value, units)
+    elif isinstance(value, int | float) and not isinstance(value, bool) and abs(value) < 1e300:
+        found = float(value), ""
+    if found is None or not math.isfinite(found[0]):
+        raise InputError(f'{name} = "{value}" is not a number. Give one, alone or with its unit.')
+    return found

@@ -1,0 +1,110 @@
+"""A sweep's folder: sweep.json lists the cases, and cases/ holds a file for each finished one."""
+
+import json
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from slabfem.errors import InputError
+from slabfem.files.writing import to_csv, write_text
+from slabfem.structures.structure import FORMAT
+from slabfem.studies.sweep.cases import Case
+from slabfem.studies.sweep.study import Study
+
+_INDEX = "sweep.json"
+_FIRST_COLUMNS = ("status", "message")
+_LEFT_OUT = ("format", "version", "kind", "title", "units")
+Row = dict[str, Any]
+
+
+class SweepFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def check_destination(self) -> None:
+        """Refuses a folder that is neither new, empty nor an earlier sweep's."""
+        path = self.path
+        try:
+            if path.exists() and not path.is_dir():
+                raise InputError(f"{path}: this is a file, not a folder. Choose another with --out.")
+            if (path / _INDEX).exists():
+                self.index()
+            elif any(not entry.name.startswith(".slabfem-") for entry in path.glob("*")):
+                raise InputError(
+                    f"{path}: this folder holds other files, and is not a slabfem sweep. "
+                    "Choose a new or empty one with --out."
+                )
+            nearest = next(place for place in (path, *path.absolute().parents) if place.exists())
+            tempfile.TemporaryFile(dir=nearest).close()
+        except OSError as error:
+            problem = (error.strerror or str(error)).lower()
+            raise InputError(f"{path}: cannot write here ({problem}). Choose another.") from None
+
+    def index(self) -> dict[str, Any]:
+        index = _read_json(self.path / _INDEX)
+        if index.get("kind") != "sweep" or not isinstance(index.get("format"), int):
+            raise InputError(
+                f"{self.path}: this is not a slabfem sweep, as it has no readable {_INDEX}. "
+                "Check the path, or sweep into a new folder."
+            )
+        if index["format"] > FORMAT:
+            raise InputError(f"{self.path}: a later release wrote this sweep. Upgrade slabfem.")
+        return index
+
+    def start(self, study: Study, cases: list[Case]) -> None:
+        index = {
+            "format": FORMAT,
+            "kind": "sweep",
+            "title": study.title,
+            "units": study.units.name,
+            "limits": study.limits,
+            "cases": [case.name for case in cases],
+        }
+        write_text(self.path / _INDEX, json.dumps(index, indent=1) + "\n")
+
+    def store(self, name: str, model: dict[str, Any], summary: dict[str, Any]) -> None:
+        record = {"format": FORMAT, "model": model, "summary": summary}
+        write_text(self.path / "cases" / f"{name}.json", json.dumps(record) + "\n")
+
+    def record(self, name: str) -> dict[str, Any] | None:
+        """A finished case's `model` and `summary`. A damaged file counts as none."""
+        record = _read_json(self.path / "cases" / f"{name}.json")
+        whole = all(isinstance(record.get(part), dict) for part in ("model", "summary"))
+        return record if whole and "status" in record["summary"] else None
+
+    def write_table(self, varied: list[str], rows: list[Row]) -> dict[str, list[Any]]:
+        found = dict.fromkeys(name for row in rows for name in row)
+        # A table that is null in one case has its own columns from the others.
+        parents = {name.partition(".")[0] for name in found if "." in name} | {"fe", "closed_form"}
+        parents |= {"calibrated", "test"}
+        results = [name for name in found if name not in parents]
+        groups = ["fe", "closed_form", "calibrated", "test"]
+        results.sort(key=lambda name: [*groups, name.split(".")[0]].index(name.split(".")[0]))
+        names = dict.fromkeys([*varied, *_FIRST_COLUMNS, *results])
+        table = {name: [row.get(name) for row in rows] for name in names}
+        write_text(self.path / "results.csv", to_csv(table))
+        return table
+
+
+def result_cells(summary: Mapping[str, Any]) -> Row:
+    kept = {name: value for name, value in summary.items() if name not in _LEFT_OUT}
+    kept["warnings"] = " ".join(kept.get("warnings", ())) or None
+    return dict(_scalars(kept, ""))
+
+
+def _scalars(value: Any, name: str) -> Iterator[tuple[str, Any]]:
+    """Nested results under dotted names. Lists count from 1, as they do in a model's keys."""
+    if isinstance(value, Mapping | list | tuple):
+        for key, item in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
+            yield from _scalars(item, f"{name}.{key}" if name else key)
+    else:
+        yield name, value
+
+
+def _read_json(path: Path) -> dict[str, Any]:
+    try:
+        content = json.loads(path.read_bytes())
+    except (OSError, ValueError, RecursionError):
+        return {}
+    return content if isinstance(content, dict) else {}
