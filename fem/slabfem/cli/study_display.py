@@ -6,14 +6,14 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any
 
 from rich import progress as bars
 from rich.console import Console
 from rich.table import Column
 
-from slabfem.cli.display import _cell, _console, _table, status
+from slabfem.cli.display import _console, _table, status
 from slabfem.formats.calibration import Calibration
+from slabfem.formats.summary_table import cell
 from slabfem.studies.sweep.running import Sweep, SweepProgress
 
 _MOST_ROWS, _MOST_PARAMETERS, _MOST_REASONS = 24, 4, 3
@@ -65,7 +65,7 @@ def sweep(finished: Sweep) -> None:
     for name in texts:
         table.add_column(name.removeprefix("fe.") + "\n", overflow="fold")
     for row in range(min(count, _MOST_ROWS)):
-        table.add_row(*(_text(columns[name][row]) for name in (*shown, *texts)))
+        table.add_row(*(cell(columns[name][row]) for name in (*shown, *texts)))
     console.print(finished.title, style="bold")
     console.print(table)
     if count > _MOST_ROWS:
@@ -108,7 +108,3 @@ def calibration(fitted: Calibration, folder: Path) -> None:
 
 def _columns(first: str, *numbers: str) -> list[Column]:
     return [Column(first), *(Column(name, justify="right") for name in numbers)]
-
-
-def _text(value: Any) -> str:
-    return str(value) if isinstance(value, str | bool) else _cell(value)

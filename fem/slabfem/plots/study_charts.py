@@ -10,15 +10,26 @@ from typing import Any
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
-from slabfem.files.writing import replacing
+from slabfem.plots.style import BLUE, GREEN, GREY, ORANGE, RED, save
 
-# Okabe and Ito's colours. The markers differ too, so that a print in grey still reads.
-_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00")
-_MARKERS = "os^Dv<"
+# The markers differ too, so that a print in grey still reads.
+_COLOURS, _MARKERS = (BLUE, ORANGE, GREEN), "os^"
+_LINE_COLOURS = (BLUE, ORANGE, GREEN, RED, GREY, "#CC79A7")
+_DASHES: Any = ("-", "--", ":")
 _PANELS_ACROSS, _MOST_LINES, _MOST_CATEGORIES = 3, 40, 30
 # A title may hold a dollar sign, which must not start a formula.
-_STYLE: Any = {"text.parse_math": False, "axes.grid": True, "grid.alpha": 0.3, "font.size": 9}
+_STYLE: Any = {
+    "text.parse_math": False,
+    "axes.grid": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "grid.color": "#E8E8E8",
+    "font.size": 9,
+    "figure.titlesize": 12,
+    "figure.titleweight": "bold",
+}
 Values = Sequence[Any]
 
 
@@ -40,19 +51,26 @@ def against_parameters(
     down = ceil(len(parameters) / across)
     with rc_context(_STYLE):
         figure = Figure(figsize=(max(4.2 * across, 6), 3.6 * down + 0.8), layout="constrained")
+        named = False
         for number, name in enumerate(parameters):
             axes = figure.add_subplot(down, across, number + 1)
-            _panel(axes, name, parameters, series)
+            named |= _panel(axes, name, parameters, series)
             axes.set_ylabel(label)
-        handles = figure.axes[0].get_legend_handles_labels()
-        figure.legend(*handles, loc="outside lower center", ncols=len(series), frameon=False)
-        figure.suptitle(textwrap.fill(title, 60 * across))
-        _save(figure, path)
+        keys = [
+            Line2D([], [], label=text, **_marks(number, "black" if named else _COLOURS[number], 0))
+            for number, text in enumerate(series)
+        ]
+        for key, dashes in zip(keys, _DASHES, strict=False):
+            key.set_linestyle(dashes)
+        figure.legend(handles=keys, loc="outside lower center", ncols=len(series), frameon=False)
+        figure.suptitle(textwrap.fill(title, 50 * across))
+        save(figure, path)
 
 
 def _panel(
     axes: Axes, name: str, parameters: Mapping[str, Values], series: Mapping[str, Values]
-) -> None:
+) -> bool:
+    """Returns whether its colours stand for the other parameters' values."""
     places = parameters[name]
     numeric = all(type(value) in (int, float) for value in places if value is not None)
     if not numeric:
@@ -63,22 +81,39 @@ def _panel(
             slanted: Any = {"rotation": 40, "ha": "right"} if len("".join(order)) > 36 else {}
             axes.set_xticks(range(len(order)), [text[:28] for text in order], **slanted)
         axes.set_xlim(-0.5, len(order) - 0.5)
-    alike: dict[tuple[Any, ...], list[int]] = {}
+    alike: dict[str, list[int]] = {}
     for case in range(len(places)):
-        others = tuple(values[case] for other, values in parameters.items() if other != name)
-        alike.setdefault(others, []).append(case)
-    for number, (label, values) in enumerate(series.items()):
-        points = {
-            case: point for case, point in enumerate(zip(places, values, strict=True))
-            if None not in point
-        }  # fmt: skip
+        others = (_text(values[case]) for other, values in parameters.items() if other != name)
+        alike.setdefault(", ".join(others), []).append(case)
+    # A few lines each get a colour. Among many, the colours tell the series apart.
+    named = 1 < len(alike) <= len(_LINE_COLOURS) and len(alike) < len(places)
+    for number, values in enumerate(series.values()):
         shift = 0.0 if numeric else 0.2 * (number - (len(series) - 1) / 2)
-        xs, ys = [x + shift for x, _ in points.values()], [y for _, y in points.values()]
-        _dots(axes, xs, ys, number, label)
-        for cases in alike.values() if numeric and len(alike) <= _MOST_LINES else ():
-            line = sorted(points[case] for case in cases if case in points)
-            axes.plot(*zip(*line, strict=True), color=_COLOURS[number], linewidth=0.8, alpha=0.5)
+        joined = numeric and len(alike) <= _MOST_LINES
+        lines = alike if joined or named else {"": list(range(len(places)))}
+        for line, (label, cases) in enumerate(lines.items()):
+            points = sorted(
+                (places[case] + shift, values[case])
+                for case in cases
+                if None not in (places[case], values[case])
+            )
+            colour = _LINE_COLOURS[line] if named else _COLOURS[number]
+            axes.plot(
+                [x for x, _ in points],
+                [y for _, y in points],
+                label=label if named and not number else None,
+                linestyle=_DASHES[number] if joined else "none",
+                **_marks(number, colour, len(places)),
+            )
+    if named:
+        title = "; ".join(other for other in parameters if other != name)
+        axes.legend(title=title, fontsize=8, title_fontsize=8)
     axes.set_xlabel(name)
+    return named
+
+
+def _text(value: Any) -> str:
+    return f"{value:.6g}" if isinstance(value, float) else str(value)
 
 
 def parity(path: Path, title: str, results: Sequence[Parity]) -> None:
@@ -88,7 +123,9 @@ def parity(path: Path, title: str, results: Sequence[Parity]) -> None:
         for position, result in enumerate(results):
             axes = figure.add_subplot(1, len(results), position + 1)
             for number, (label, values) in enumerate(result.equations.items()):
-                _dots(axes, result.finite_elements, values, len(result.equations) - 1 - number, label)
+                back = len(result.equations) - 1 - number
+                marks = _marks(back, _COLOURS[back], len(values))
+                axes.plot(result.finite_elements, values, linestyle="none", label=label, **marks)
             top = 1.05 * max(map(max, [result.finite_elements, *result.equations.values()]))
             axes.plot([0, top], [0, top], color="black", linewidth=0.8)
             band = {"color": "grey", "alpha": 0.15, "linewidth": 0, "label": "Within 10 %"}
@@ -96,24 +133,16 @@ def parity(path: Path, title: str, results: Sequence[Parity]) -> None:
             axes.set(xlim=(0, top), ylim=(0, top), aspect="equal", title=result.title)
             axes.set(xlabel=f"Finite elements, {result.unit}", ylabel=f"Equation, {result.unit}")
             axes.legend(loc="lower right")
-        figure.suptitle(textwrap.fill(title, 60 * len(results)))
-        _save(figure, path)
+        figure.suptitle(textwrap.fill(title, 50 * len(results)))
+        save(figure, path)
 
 
-def _dots(axes: Axes, xs: Values, ys: Values, number: int, label: str) -> None:
-    """The first series is filled, and lies under the open ones."""
-    colour = _COLOURS[number]
-    axes.plot(
-        xs,
-        ys,
-        _MARKERS[number],
-        color=colour,
-        markerfacecolor="none" if number else colour,
-        markersize=5 if len(xs) < 200 else 2.5,
-        label=label,
-    )
-
-
-def _save(figure: Figure, path: Path) -> None:
-    with replacing(path) as draft:
-        figure.savefig(draft, dpi=130)
+def _marks(number: int, colour: str, count: int) -> dict[str, Any]:
+    """The first series is filled, and the others are open so that it shows through."""
+    return {
+        "color": colour,
+        "marker": _MARKERS[number],
+        "markerfacecolor": "none" if number else colour,
+        "markersize": 5 if count < 200 else 3,
+        "linewidth": 0.9,
+    }

@@ -8,10 +8,10 @@ from typing import Any
 
 from slabfem import units as u
 from slabfem.errors import InputError
+from slabfem.formats.summary_table import SOURCES
 from slabfem.structures.structure import Structure
 
 _MOST_RESULTS, _MOST_PARAMETERS = 4, 12
-_SOURCES = {"fe": "Finite elements", "closed_form": "Closed form", "calibrated": "Calibrated"}
 Table = dict[str, list[Any]]
 
 
@@ -29,19 +29,20 @@ def headlines(model: Structure, table: Table) -> dict[str, Headline]:
     found = {}
     for quantity in model.QUANTITIES:
         for name in table:
-            is_it = fnmatchcase(name, f"fe.{quantity.key}") or fnmatchcase(
-                name, f"fe.{quantity.key}.[123]"
-            )
-            if is_it and _has_numbers(table[name]):
-                key = name.removeprefix("fe.")
-                keys = {"closed_form": quantity.closed_form_key or key}
-                names = {text: f"{source}.{keys.get(source, key)}" for source, text in _SOURCES.items()}
-                columns = {text: one for text, one in names.items() if _has_numbers(table.get(one, []))}
+            # A vector has a column for each component.
+            if not any(fnmatchcase(name, f"fe.{quantity.key}{end}") for end in ("", ".[123]")):
+                continue
+            key = name.removeprefix("fe.")
+            equation = quantity.closed_form_key or key
+            names = {"fe": name} | {one: f"{one}.{equation}" for one in ("closed_form", "calibrated")}
+            columns = {SOURCES[one]: n for one, n in names.items() if _has_numbers(table.get(n, []))}
+            if name in columns.values():
                 label = key.replace("_", " ").capitalize() if key == quantity.key else key
                 found[name] = Headline(label, model.system.label(quantity.dimension), columns)
-    # Results that an equation predicts too come first.
-    ranked = sorted(found, key=lambda name: (-len(found[name].columns), name == "fe.service_load"))
-    return {name: found[name] for name in ranked[:_MOST_RESULTS]}
+    # Where equations predict some of the results, those matter most. The service load is an input.
+    compared = [name for name, one in found.items() if len(one.columns) > 1]
+    chosen = [name for name in compared or found if name != "fe.service_load"]
+    return {name: found[name] for name in chosen[:_MOST_RESULTS]}
 
 
 def unit_of(key: str, model: Structure, values: list[Any]) -> str:

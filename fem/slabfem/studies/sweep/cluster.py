@@ -1,11 +1,12 @@
 """Runs jobs on Dask: on a local cluster that starts by itself, or on the user's scheduler."""
 
+import asyncio
 import logging
 import os
 import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import CancelledError
+from concurrent.futures import CancelledError, ThreadPoolExecutor
 from contextlib import contextmanager
 from importlib.machinery import ModuleSpec
 from itertools import islice
@@ -13,7 +14,8 @@ from typing import Any
 
 import dask
 from dask.system import CPU_COUNT
-from distributed import Client, KilledWorker, LocalCluster, wait
+from distributed import Client, KilledWorker, LocalCluster, Security, wait
+from distributed.comm import connect
 
 from slabfem.errors import InputError
 from slabfem.studies.sweep.worker import Job, compile_kernels, failure, run_job
@@ -69,6 +71,9 @@ def local_client(workers: int | None, cases: int, examples: list[Job]) -> Iterat
 @contextmanager
 def remote_client(address: str, examples: list[Job]) -> Iterator[Any]:
     try:
+        # A client that fails to connect hangs as it closes. The thread is for a notebook's event loop.
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(asyncio.run, _knock(address)).result()
         client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
         raise InputError(
@@ -87,6 +92,11 @@ def remote_client(address: str, examples: list[Job]) -> Iterator[Any]:
         while compiling:
             compiling = [future for future in compiling if future not in _done(client, compiling)]
         yield client
+
+
+async def _knock(address: str) -> None:
+    line = await connect(address, _CONNECT_SECONDS, **Security().get_connection_args("client"))
+    await line.close()
 
 
 def run_all(client: Any, names: Iterable[str], job: Callable[[str], Job]) -> Finished:

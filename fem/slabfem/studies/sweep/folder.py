@@ -14,6 +14,7 @@ from slabfem.studies.sweep.study import Study
 
 _INDEX = "sweep.json"
 _FIRST_COLUMNS = ("status", "message")
+_GROUPS = ("fe", "closed_form", "calibrated", "test")
 _LEFT_OUT = ("format", "version", "kind", "title", "units")
 Row = dict[str, Any]
 
@@ -75,12 +76,10 @@ class SweepFolder:
 
     def write_table(self, varied: list[str], rows: list[Row]) -> dict[str, list[Any]]:
         found = dict.fromkeys(name for row in rows for name in row)
-        # A table that is null in one case has its own columns from the others.
-        parents = {name.partition(".")[0] for name in found if "." in name} | {"fe", "closed_form"}
-        parents |= {"calibrated", "test"}
-        results = [name for name in found if name not in parents]
-        groups = ["fe", "closed_form", "calibrated", "test"]
-        results.sort(key=lambda name: [*groups, name.split(".")[0]].index(name.split(".")[0]))
+        # A group that is null needs no column of its own.
+        results = [name for name in found if name not in _GROUPS]
+        order = {group: number for number, group in enumerate(_GROUPS)}
+        results.sort(key=lambda name: order.get(name.partition(".")[0], len(order)))
         names = dict.fromkeys([*varied, *_FIRST_COLUMNS, *results])
         table = {name: [row.get(name) for row in rows] for name in names}
         write_text(self.path / "results.csv", to_csv(table))

@@ -66,7 +66,7 @@ def read_study(study: str | PathLike[str] | Mapping[str, Any]) -> Study:
     path = Path(study)
     keys = model_file.read_keys(path)
     with naming(path):
-        return _expand(_checked(keys), path.parent, path.stem)
+        return _expand(_checked(keys), path.parent, path.stem.capitalize())
 
 
 def _checked(keys: dict[str, Any]) -> StudyKeys:
@@ -106,13 +106,11 @@ def _expand(keys: StudyKeys, folder: Path, name: str) -> Study:
     if not (sampled or tables):
         raise InputError('nothing varies. Add a [vary] table, or cases = "FILE.csv".')
     _check_overlap([*tables, *sampled])
-    if keys.samples:
-        _check_count([keys.samples, *(table.count or 0 for table in tables)])
-        sampled = [axes.Listed(list(_sobol(sampled, keys.samples, keys.seed)))] + sampled
-    used = [*tables, *(sampled[:1] if keys.samples else sampled)]
     ranges = [axis for axis in sampled if isinstance(axis, Range)]
     limits = {one.key: (min(one.start, one.end), max(one.start, one.end)) for one in ranges}
-    return Study(keys.title or name, base, home, units, _grid(used), limits)
+    if keys.samples:
+        sampled = [axes.Listed(list(_sobol(sampled, keys.samples, keys.seed)))]
+    return Study(keys.title or name, base, home, units, _grid([*tables, *sampled]), limits)
 
 
 def _model(model: Any, folder: Path) -> tuple[dict[str, Any], Path]:

@@ -1,5 +1,6 @@
 """What runs on a worker. A job carries all that it needs, as a worker may share no folder with us."""
 
+import json
 import tempfile
 import threading
 from collections.abc import Iterator
@@ -39,14 +40,14 @@ def run_job(job: Job) -> dict[str, Any]:
             # The workers fill the cores already.
             numba.set_num_threads(1)
             summary = api.run(model).summary
-        to_json(summary)
+        # Through JSON, so that a fresh result is just what a stored one would be.
+        return dict(json.loads(to_json(summary)))
     except InputError as error:
         return failure(str(error))
     except MemoryError:
         return failure("Out of memory. Raise analysis.element_size, or use fewer workers.")
     except Exception as error:
         return failure(f"{type(error).__name__}: {error}")
-    return summary
 
 
 def compile_kernels(jobs: list[Job]) -> None:
