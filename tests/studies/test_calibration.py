@@ -17,6 +17,7 @@ from slabfem.units import SYSTEMS
 from support import MODELS
 
 SLAB_3 = MODELS / "bolluyt" / "slab-3.toml"
+SLAB_1 = SLAB_3.with_stem("slab-1")
 BEAM = MODELS / "studies" / "floor-beam.toml"
 LINEAR = {"analysis.elements": "membrane", "analysis.type": "linear", "analysis.element_size": 20}
 POWER_LAW = [
@@ -137,13 +138,13 @@ def test_a_damaged_calibration_is_refused(own, tmp_path, slab_3, old, new, messa
         slabfem.closed_form(slab_3, tmp_path / "bad.toml")
 
 
-@pytest.mark.parametrize("path", [SLAB_3, MODELS / "bolluyt" / "slab-1.toml", BEAM])
-def test_the_published_constants_give_the_published_equations(path):
-    model = slabfem.load(path, {} if path == BEAM else {"studs.edge_distance": None} if "1" in path.stem else {})
+@pytest.mark.parametrize(("path", "changes"), [(SLAB_3, {}), (SLAB_3.with_stem("slab-6"), {}), (SLAB_1, {"studs.edge_distance": None}), (BEAM, {})])
+def test_the_published_constants_give_the_published_equations(path, changes):
+    model = slabfem.load(path, changes)
     refit, published = calibration.REFITS[model.kind], model.design().closed_form
-    found = refit.equations(model)({one.name: one.published for one in refit.constants})
+    constants = {one.name: one.published for one in refit.constants}
     for name in refit.results:
-        assert found[name] == pytest.approx(published[name], rel=1e-9)
+        assert refit.equations(model)[name](constants) == pytest.approx(published[name], rel=1e-9)
 
 
 @pytest.mark.parametrize("number", range(1, 10))
@@ -180,7 +181,7 @@ def test_outside_the_range_there_is_a_reason_and_no_number(path, changes, reason
 
 
 @pytest.mark.parametrize("units", ["N-mm", "kN-m"])
-@pytest.mark.parametrize("path", [SLAB_3, MODELS / "bolluyt" / "slab-1.toml", BEAM])
+@pytest.mark.parametrize("path", [SLAB_3, SLAB_1, BEAM])
 def test_calibrated_results_do_not_depend_on_the_units(path, units):
     model = slabfem.load(path)
     lengths = {"deck.height", "deck.rib_width", "deck.pitch", "deck.thickness", "slab.thickness"}

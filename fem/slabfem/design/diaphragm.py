@@ -22,20 +22,22 @@ _SHEAR_BUCKLING = 5.34
 
 @dataclass(frozen=True)
 class Panel:
-    """The plan, and the lengths over which the corners' normal forces act."""
+    """The plan, and the lengths over which the corners' normal forces act. `corners` gives a' and b'
+    in place of Bolluyt's."""
 
     a: float
     b: float
+    corners: tuple[float, float] | None = None
 
     @property
     def corner_a(self) -> float:
         """a'. It is capped, because the two corners of a side cannot overlap."""
-        return min(CORNER_SHARE * self.b, self.a / 2)
+        return min(self.corners[0] if self.corners else CORNER_SHARE * self.b, self.a / 2)
 
     @property
     def corner_b(self) -> float:
         """b'."""
-        return min(CORNER_SHARE * self.a, self.b / 2)
+        return min(self.corners[1] if self.corners else CORNER_SHARE * self.a, self.b / 2)
 
     @property
     def elastic_x(self) -> float:
@@ -101,13 +103,13 @@ def sliding_along_x(panel: Panel, strength_x: float) -> float:
     return strength_x * (panel.b + panel.plastic_x)
 
 
-def sliding_along_y(panel: Panel, strength_y: float) -> float:
+def sliding_along_y(panel: Panel, strength_y: float, friction: float = FRICTION) -> float:
     """V = Qp (b + l_p') (b + l_t') / (b + l_t' - mu l_p') (Eqs. 4-25, 4-26, 4-28).
 
     In a very wide panel friction grows faster than the load, and the strength is infinite.
     """
     along_x = panel.b + panel.plastic_x
-    remainder = along_x - FRICTION * panel.plastic_y
+    remainder = along_x - friction * panel.plastic_y
     return strength_y * (panel.b + panel.plastic_y) * along_x / remainder if remainder > 0 else inf
 
 

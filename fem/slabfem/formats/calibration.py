@@ -99,8 +99,9 @@ def calibrated(model: Structure, path: Path | None) -> tuple[dict[str, Any] | No
     for feature in refit.features(model):
         if reason := _outside(feature, calibration.range.get(feature.name), model.system):
             return None, f"Outside the calibrated range: {reason}."
-    results = refit.equations(model)(calibration.values)
-    # A study that measured only some of the results leaves the others' equations as published.
+    values = calibration.values
+    results = {name: equation(values) for name, equation in refit.equations(model).items()}
+    # A linear study, for one, refits no strength.
     unfitted = [name for name in refit.results if name not in calibration.errors]
     return {**results, **dict.fromkeys(unfitted)}, None
 

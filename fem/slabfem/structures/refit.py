@@ -6,8 +6,8 @@ from typing import Any
 
 from slabfem.units import RATIO, Dimension
 
-# One model's equations, as a function of the constants by name.
-Equations = Callable[[Mapping[str, float]], dict[str, Any]]
+# One model's results, each as a function of the constants by name.
+Equations = dict[str, Callable[[Mapping[str, float]], float]]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,6 @@
 """A beam's service equations with their constants set free. docs/equations.md writes them out."""
 
 from collections.abc import Mapping
-from typing import Any
 
 from slabfem import units as u
 from slabfem.structures.beam.closed_form import Formulas
@@ -28,18 +27,19 @@ def _equations(beam: Beam) -> Equations:
         """The degree of connection whose square root is factor * degree^exponent."""
         return float((factor * degree**exponent) ** 2)
 
-    def evaluate(c: Mapping[str, float]) -> dict[str, Any]:
-        inertia = section.effective_inertia(equivalent(c["inertia_exponent"], c["inertia_factor"]))
-        modulus = section.effective_modulus(equivalent(c["modulus_exponent"], c["modulus_factor"]))
-        stress = section.concrete_stress(moment, equivalent(c["stress_exponent"]))
-        return {
-            _INERTIA: inertia,
-            _MODULUS: modulus,
-            _STRESS: c["stress_factor"] * stress,
-            "service_deflection": load * flexure / inertia,
-        }
+    def inertia(c: Mapping[str, float]) -> float:
+        return section.effective_inertia(equivalent(c["inertia_exponent"], c["inertia_factor"]))
 
-    return evaluate
+    def modulus(c: Mapping[str, float]) -> float:
+        return section.effective_modulus(equivalent(c["modulus_exponent"], c["modulus_factor"]))
+
+    def stress(c: Mapping[str, float]) -> float:
+        return c["stress_factor"] * section.concrete_stress(moment, equivalent(c["stress_exponent"]))
+
+    def deflection(c: Mapping[str, float]) -> float:
+        return load * flexure / inertia(c)
+
+    return {_INERTIA: inertia, _MODULUS: modulus, _STRESS: stress, "service_deflection": deflection}
 
 
 def _features(beam: Beam) -> list[Feature]:

@@ -147,11 +147,11 @@ def _fit_results(
 def _fit_result(refit: Refit, name: str, cases: list[_Case], units: Units) -> _Refitted:
     free = [constant for constant in refit.constants if constant.result == name]
     published = {constant.name: constant.published for constant in refit.constants}
-    equations = [refit.equations(case.model) for case in cases]
+    equations = [refit.equations(case.model)[name] for case in cases]
 
     def predict(values: Array, numbers: Indices) -> Array:
         trial = published | {one.name: v for one, v in zip(free, values.tolist(), strict=True)}
-        return np.array([equations[number](trial)[name] for number in numbers])
+        return np.array([equations[number](trial) for number in numbers])
 
     observed = np.array([case.measured(name) for case in cases])
     fit = fitting.fit(free, predict, observed)

@@ -15,7 +15,8 @@ _ORDINARY_ERROR = 0.05
 # Moving a constant across its whole range costs as much as this error in one case. That is too little
 # to matter where the cases decide it, and keeps it near its published value where they don't.
 _PULL = 0.02
-_STARTS = 4
+# The searches start this far from the published values toward the middle of the bounds.
+_STARTS = (0.0, 0.4, 0.8)
 # The equation's values for the numbered cases, given the constants.
 Predict = Callable[[Array, Indices], Array]
 
@@ -52,9 +53,8 @@ class _Problem:
 
     def solve(self, cases: Indices) -> Array:
         """The least of several failure loads has local minima, so the search starts in several places."""
-        shifts = np.random.default_rng(0).uniform(-0.15, 0.15, (_STARTS, len(self._width)))
-        shifts[0] = 0
-        starts = np.clip(self._published + shifts * self._width, self._low, self._high)
+        toward_middle = (self._low + self._high) / 2 - self._published
+        starts = [self._published + share * toward_middle for share in _STARTS]
         found = [
             optimize.least_squares(
                 self._residuals,
