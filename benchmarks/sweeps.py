@@ -72,11 +72,15 @@ def main() -> None:
     print(f"{os.cpu_count()} cores. The yardstick is {yardstick:.2f} s.\n")
     print("| cases | workers | seconds | yardsticks | MB per worker |\n|---|---|---|---|---|")
     for (cases, workers), (seconds, megabytes) in runs.items():
-        print(f"| {cases} | {workers} | {seconds:.1f} | {seconds / yardstick:.0f} | {megabytes:.0f} |")
+        print(
+            f"| {cases} | {workers} | {seconds:.1f} | {seconds / yardstick:.0f} | {megabytes:.0f} |"
+        )
     (_, small), (two, large), (one, _) = runs.values()
     print("\n| measure | found | target |\n|---|---|---|")
     print(f"| speed of two workers over one, start included | {one / two:.2f} | 1.7 or more |")
-    print(f"| {BEAMS:,} beams on two workers, over 4 minutes | {two * BEAMS / many / 240:.2f} | under 1 |")
+    print(
+        f"| {BEAMS:,} beams on two workers, over 4 minutes | {two * BEAMS / many / 240:.2f} | under 1 |"
+    )
     print(f"| memory per worker, {many} cases over {few} | {large / small:.2f} | about 1 |")
 
 

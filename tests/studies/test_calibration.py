@@ -57,7 +57,10 @@ def own(tmp_path_factory):
 def test_a_fit_finds_known_constants_with_the_interval_of_a_regression():
     from scipy.stats import linregress
 
-    found, line = fitting.fit(POWER_LAW, power_law, noisy(1)), linregress(np.log(X), np.log(noisy(1)))
+    found, line = (
+        fitting.fit(POWER_LAW, power_law, noisy(1)),
+        linregress(np.log(X), np.log(noisy(1))),
+    )
     low, high = found.intervals[1]
     assert found.values[:2] == pytest.approx([2, 0.8], rel=0.015)
     assert low < 0.8 < high
@@ -76,7 +79,9 @@ def test_a_sweeps_own_calibration_predicts_a_new_panel(own):
     folder, fitted = own
     model = slabfem.load(SLAB_3, {**LINEAR, "panel.length": 222, "slab.thickness": 6.1})
     found = slabfem.closed_form(model, folder / "calibration.toml")["calibrated"]
-    assert found["stiffness"] == pytest.approx(slabfem.run(model).summary["fe"]["stiffness"], rel=0.02)
+    assert found["stiffness"] == pytest.approx(
+        slabfem.run(model).summary["fe"]["stiffness"], rel=0.02
+    )
     assert found["strength"] is None
     assert calibration.read(folder) == fitted
     assert fitted.constants["stud_stiffness"].interval is None
@@ -87,7 +92,10 @@ def test_the_reported_errors_are_those_of_the_parity_table(own):
     with (folder / "parity.csv").open() as file:
         rows = list(csv.DictReader(file))
     error = fitted.errors["stiffness"]
-    for column, reported in (("closed_form", error.published), ("calibrated_left_out", error.calibrated)):
+    for column, reported in (
+        ("closed_form", error.published),
+        ("calibrated_left_out", error.calibrated),
+    ):
         misses = [abs(float(row[column]) / float(row["fe"]) - 1) for row in rows]
         assert np.mean(misses) == pytest.approx(reported, abs=1e-4)
     assert error.calibrated < error.published
@@ -125,8 +133,16 @@ def test_what_cannot_be_calibrated_is_refused(own, tmp_path):
     [
         ("format = 1", "format = 2", "Upgrade"),
         ('kind = "calibration"', 'kind = "beam"', "not a calibration"),
-        ("[constants.friction]\nvalue = 0.7", "[constants.friction]\nvalue = -1", "constants.friction"),
-        ("[constants.friction]\nvalue = 0.7", "[constants.friction]\nvalue = nan", "constants.friction"),
+        (
+            "[constants.friction]\nvalue = 0.7",
+            "[constants.friction]\nvalue = -1",
+            "constants.friction",
+        ),
+        (
+            "[constants.friction]\nvalue = 0.7",
+            "[constants.friction]\nvalue = nan",
+            "constants.friction",
+        ),
         ("[constants.friction]", "[constants.fiction]", "constants.friction"),
         ("low = 120.0", 'low = "short"', "damaged"),
     ],
@@ -138,7 +154,15 @@ def test_a_damaged_calibration_is_refused(own, tmp_path, slab_3, old, new, messa
         slabfem.closed_form(slab_3, tmp_path / "bad.toml")
 
 
-@pytest.mark.parametrize(("path", "changes"), [(SLAB_3, {}), (SLAB_3.with_stem("slab-6"), {}), (SLAB_1, {"studs.edge_distance": None}), (BEAM, {})])
+@pytest.mark.parametrize(
+    ("path", "changes"),
+    [
+        (SLAB_3, {}),
+        (SLAB_3.with_stem("slab-6"), {}),
+        (SLAB_1, {"studs.edge_distance": None}),
+        (BEAM, {}),
+    ],
+)
 def test_the_published_constants_give_the_published_equations(path, changes):
     model = slabfem.load(path, changes)
     refit, published = calibration.REFITS[model.kind], model.design().closed_form
@@ -167,7 +191,11 @@ def test_the_shipped_range_reaches_its_corners(number, ribs):
 @pytest.mark.parametrize(
     ("path", "changes", "reason"),
     [
-        (SLAB_3, {"panel.width": "40 ft"}, "panel.width is 480 in, and the fit covers 120 to 360 in"),
+        (
+            SLAB_3,
+            {"panel.width": "40 ft"},
+            "panel.width is 480 in, and the fit covers 120 to 360 in",
+        ),
         (SLAB_3, {"load.gravity": "100 psf"}, "load.gravity"),
         (SLAB_3, {"slab.density": "110 pcf"}, "modulus"),
         (SLAB_3, {"behaviour.friction": 0.3}, "friction"),
@@ -193,9 +221,13 @@ def test_calibrated_results_do_not_depend_on_the_units(path, units):
             stress = key in ("fy", "fu", "fc") or key.startswith("stiffness_")
             if not isinstance(value, str) and (stress or f"{table}.{key}" in lengths):
                 changes[f"{table}.{key}"] = f"{value} {'ksi' if stress else 'in'}"
-    before, after = (slabfem.closed_form(one)["calibrated"] for one in (model, model.changed(changes)))
+    before, after = (
+        slabfem.closed_form(one)["calibrated"] for one in (model, model.changed(changes))
+    )
     for name, dimension in calibration.REFITS[model.kind].results.items():
-        assert after[name] == pytest.approx(before[name] * SYSTEMS[units].scale(dimension), rel=1e-6)
+        assert after[name] == pytest.approx(
+            before[name] * SYSTEMS[units].scale(dimension), rel=1e-6
+        )
 
 
 def test_the_shipped_diaphragm_equations_follow_shells_that_were_not_in_the_fit():
@@ -204,13 +236,25 @@ def test_the_shipped_diaphragm_equations_follow_shells_that_were_not_in_the_fit(
     for number, width, length, ribs in plans:
         changes = {"panel": {"width": width, "length": length}, "slab.thickness": 6.8}
         changes |= {"deck.ribs": ribs, "analysis.steps": 15, "analysis.displacement": 0.35}
-        summary = slabfem.run(slabfem.load(MODELS / "bolluyt" / f"slab-{number}.toml", changes)).summary
-        errors.append([summary["calibrated"][key] / summary["fe"][key] - 1 for key in ("stiffness", "strength")])
+        summary = slabfem.run(
+            slabfem.load(MODELS / "bolluyt" / f"slab-{number}.toml", changes)
+        ).summary
+        errors.append(
+            [
+                summary["calibrated"][key] / summary["fe"][key] - 1
+                for key in ("stiffness", "strength")
+            ]
+        )
     assert (np.abs(errors).mean(axis=0) < [0.04, 0.07]).all(), errors
 
 
 def test_the_shipped_beam_equations_beat_the_published_on_a_new_beam():
-    changes = {"steel.section": "W18x40", "span": "32 ft", "studs.spacing": 18, "analysis.type": "static"}
+    changes = {
+        "steel.section": "W18x40",
+        "span": "32 ft",
+        "studs.spacing": 18,
+        "analysis.type": "static",
+    }
     summary = slabfem.run(slabfem.load(BEAM, {**changes, "analysis.load": 35})).summary
 
     def miss(source):

@@ -92,7 +92,10 @@ def ran(monkeypatch, no_charts):
 
 
 def test_a_grid_has_every_combination_in_the_models_units():
-    vary = {"slab": {"fc": ["4000 psi", 5]}, "panel.length": {"from": "10 ft", "to": "6096 mm", "count": 3}}
+    vary = {
+        "slab": {"fc": ["4000 psi", 5]},
+        "panel.length": {"from": "10 ft", "to": "6096 mm", "count": 3},
+    }
     found = [tuple(case.values()) for case in cells(study(vary=vary))]
     assert found == [(fc, length) for fc in (4, 5) for length in (120, 180, 240)]
 
@@ -116,7 +119,11 @@ def test_sobol_samples_fill_their_range_and_more_of_them_keep_the_first(seed, po
 
 
 def test_options_change_keys_together_and_can_remove_them():
-    studs = {"edge_zone": "", "welds": "", "studs": {"diameter": 0.75, "height": 4.5, "per_side": 9}}
+    studs = {
+        "edge_zone": "",
+        "welds": "",
+        "studs": {"diameter": 0.75, "height": 4.5, "per_side": 9},
+    }
     plan = read_study(study(options={"joint": {"welded": {}, "studded": studs}}))
     assert [point.cells for point in plan.points] == [{"joint": "welded"}, {"joint": "studded"}]
     assert ["welds" in plan.keys(point) for point in plan.points] == [True, False]
@@ -124,16 +131,26 @@ def test_options_change_keys_together_and_can_remove_them():
 
 
 def test_cases_come_from_csv_or_excel(tmp_path):
-    (tmp_path / "a.csv").write_text("Cases\nslab.thickness;panel.length (ft);deck.ribs\n4,5;10;x\n6;;y\n")
+    (tmp_path / "a.csv").write_text(
+        "Cases\nslab.thickness;panel.length (ft);deck.ribs\n4,5;10;x\n6;;y\n"
+    )
     book = openpyxl.Workbook()
-    for row in (["slab.thickness", "panel.length", "deck.ribs"], [4.5, "10 ft", "x"], [6, None, "y"]):
+    for row in (
+        ["slab.thickness", "panel.length", "deck.ribs"],
+        [4.5, "10 ft", "x"],
+        [6, None, "y"],
+    ):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     expected = [
         {"slab.thickness": 4.5, "panel.length": 120, "deck.ribs": "x"},
         {"slab.thickness": 6, "deck.ribs": "y"},
     ]
-    assert cells(study(cases=tmp_path / "a.csv")) == cells(study(cases=tmp_path / "a.xlsx")) == expected
+    assert (
+        cells(study(cases=tmp_path / "a.csv"))
+        == cells(study(cases=tmp_path / "a.xlsx"))
+        == expected
+    )
 
 
 MANY = {"from": 4, "to": 6, "count": 10**5}
@@ -219,13 +236,32 @@ def test_a_case_that_crashes_is_a_row_and_is_tried_again(tmp_path, ran, monkeypa
 
 
 def test_nested_results_get_dotted_names():
-    summary = {"kind": "mesh", "warnings": ["A.", "B."], "fe": {"cuts": {"a": {"x": 1}}, "r": [2, 3]}}
-    assert result_cells(summary) == {"warnings": "A. B.", "fe.cuts.a.x": 1, "fe.r.1": 2, "fe.r.2": 3}
+    summary = {
+        "kind": "mesh",
+        "warnings": ["A.", "B."],
+        "fe": {"cuts": {"a": {"x": 1}}, "r": [2, 3]},
+    }
+    assert result_cells(summary) == {
+        "warnings": "A. B.",
+        "fe.cuts.a.x": 1,
+        "fe.r.1": 2,
+        "fe.r.2": 3,
+    }
 
 
 def test_a_killed_sweep_keeps_its_cases_and_resumes_to_the_same_table(tmp_path, ran):
     (tmp_path / "study.toml").write_text(STUDY)
-    line = [sys.executable, "-m", "slabfem", "sweep", "study.toml", "--out", "out", "--workers", "1"]
+    line = [
+        sys.executable,
+        "-m",
+        "slabfem",
+        "sweep",
+        "study.toml",
+        "--out",
+        "out",
+        "--workers",
+        "1",
+    ]
 
     def stored():
         return {path: path.stat().st_mtime_ns for path in tmp_path.glob("out/cases/*.json")}
@@ -234,7 +270,9 @@ def test_a_killed_sweep_keeps_its_cases_and_resumes_to_the_same_table(tmp_path, 
         until(lambda: len(stored()) >= 2 or command.poll() is not None)
         process = psutil.Process(command.pid)
         family = [process, *process.children(recursive=True)]
-        ports = [one for member in family for one in member.net_connections() if one.status == "LISTEN"]
+        ports = [
+            one for member in family for one in member.net_connections() if one.status == "LISTEN"
+        ]
         command.kill()
     kept = stored()
     assert {port.laddr.ip for port in ports} == {"127.0.0.1"}
@@ -257,7 +295,15 @@ def own_cluster(tmp_path):
     with ExitStack() as stack:
 
         def start(*arguments):
-            line = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+            line = [
+                sys.executable,
+                "-m",
+                "dask",
+                *arguments,
+                "--host",
+                "127.0.0.1",
+                "--no-dashboard",
+            ]
             line += ["--dashboard-address", "127.0.0.1:0", "--scheduler-file", "address.json"]
             process = subprocess.Popen(line, cwd=home, env=environment, stderr=subprocess.DEVNULL)
             stack.enter_context(process)

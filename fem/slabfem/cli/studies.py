@@ -35,7 +35,8 @@ def sweep(
 
 def calibrate(
     source: Annotated[
-        Path, typer.Argument(metavar="DIR", help="A sweep's folder, or a study file to sweep first.")
+        Path,
+        typer.Argument(metavar="DIR", help="A sweep's folder, or a study file to sweep first."),
     ],
     to: Annotated[
         Path | None,

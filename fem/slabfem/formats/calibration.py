@@ -21,7 +21,9 @@ from slabfem.units import Units
 REFITS: dict[str, Refit] = {"beam": beam.REFIT, "diaphragm": diaphragm.REFIT}
 # Round-off in a change of units must not put a model on the edge of the range outside it.
 _SLACK = 1e-4
-_HEADER = "# Written by slabfem calibrate. Use it with:  slabfem design MODEL --calibration THIS_FILE\n"
+_HEADER = (
+    "# Written by slabfem calibrate. Use it with:  slabfem design MODEL --calibration THIS_FILE\n"
+)
 
 
 class Fitted(Table):

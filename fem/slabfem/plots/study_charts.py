@@ -44,7 +44,11 @@ class Parity:
 
 
 def against_parameters(
-    path: Path, title: str, label: str, parameters: Mapping[str, Values], series: Mapping[str, Values]
+    path: Path,
+    title: str,
+    label: str,
+    parameters: Mapping[str, Values],
+    series: Mapping[str, Values],
 ) -> None:
     """A panel for each parameter. A line joins the cases that differ in that parameter alone."""
     across = min(len(parameters), _PANELS_ACROSS)

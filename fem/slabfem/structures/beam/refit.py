@@ -13,7 +13,9 @@ _CONSTANTS = (
     Constant("inertia_factor", _INERTIA, 1.0, 0.2, 1, "share of Itr - Is at full connection"),
     Constant("modulus_exponent", _MODULUS, 0.5, 0.05, 2, "on the degree of connection, in Seff"),
     Constant("modulus_factor", _MODULUS, 1.0, 0.2, 1, "share of Str - Ss at full connection"),
-    Constant("stress_exponent", _STRESS, 0.5, 0.0, 2, "in the Ieff and Seff of the concrete stress"),
+    Constant(
+        "stress_exponent", _STRESS, 0.5, 0.0, 2, "in the Ieff and Seff of the concrete stress"
+    ),
     Constant("stress_factor", _STRESS, 1.0, 0.3, 3, "on Lorenz and Stockwell's concrete stress"),
 )
 
@@ -34,7 +36,9 @@ def _equations(beam: Beam) -> Equations:
         return section.effective_modulus(equivalent(c["modulus_exponent"], c["modulus_factor"]))
 
     def stress(c: Mapping[str, float]) -> float:
-        return c["stress_factor"] * section.concrete_stress(moment, equivalent(c["stress_exponent"]))
+        return c["stress_factor"] * section.concrete_stress(
+            moment, equivalent(c["stress_exponent"])
+        )
 
     def deflection(c: Mapping[str, float]) -> float:
         return load * flexure / inertia(c)

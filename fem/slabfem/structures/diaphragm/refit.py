@@ -25,8 +25,12 @@ _CONSTANTS = (
     Constant("pan_in_shear", _K, 0, 0, 1.5, "share of a flat pan's shear stiffness that works"),
     Constant("stud_stiffness", _K, 1, 0.2, 3, "factor on 61 Qu per inch, at 1 kip/in of studs"),
     Constant("stud_exponent", _K, 0, 0, 1, "gain in a stud's secant stiffness as studs are added"),
-    Constant("plastic_corner", _V, CORNER_SHARE, 0, 0.25, "part of a' over b and b' over a, at failure"),
-    Constant("frame_corner_a", _V, 0, 0, 20, "part of a' over the fourth root of the beams' weak I"),
+    Constant(
+        "plastic_corner", _V, CORNER_SHARE, 0, 0.25, "part of a' over b and b' over a, at failure"
+    ),
+    Constant(
+        "frame_corner_a", _V, 0, 0, 20, "part of a' over the fourth root of the beams' weak I"
+    ),
     Constant("frame_corner_b", _V, 0, 0, 20, "the same for b'"),
     Constant("friction", _V, FRICTION, 0, 1.5, "on slip along ribs that run along y"),
     Constant("friction_ribs_x", _V, 0, 0, 2.5, "on slip along ribs that run along x"),
@@ -35,7 +39,9 @@ _CONSTANTS = (
     Constant("deck_in_tension", _V, 1, 0, 6, "factor on the transformed deck in diagonal tension"),
     Constant("interaction", _V, 0, 0, 1, "of cracking with slip: 0 for the lesser, 1 in series"),
     Constant("stud_strength", _V, 1, 0.5, 1.5, "factor on the studs' strength per length of edge"),
-    Constant("stud_splitting", _V, 0, 0, 0.04, "a row of studs carries at most sqrt(f'c) t d over this"),
+    Constant(
+        "stud_splitting", _V, 0, 0, 0.04, "a row of studs carries at most sqrt(f'c) t d over this"
+    ),
 )
 # Welds this many times as strong as the edge zone play no part, however many more there are.
 _AMPLE_WELDS = 1.5
@@ -46,10 +52,18 @@ class _Terms:
     means (north and south, east and west)."""
 
     def __init__(self, diaphragm: Diaphragm) -> None:
-        self.diaphragm, slab, deck, units = diaphragm, diaphragm.slab, diaphragm.deck, diaphragm.system
+        self.diaphragm, slab, deck, units = (
+            diaphragm,
+            diaphragm.slab,
+            diaphragm.deck,
+            diaphragm.system,
+        )
         self.a, self.b = diaphragm.panel.length, diaphragm.panel.width
         shape, cover = diaphragm.frame.shape(units), slab.thickness - deck.height
-        self.beam_ea, self.beam_size = diaphragm.frame.modulus * shape.area, shape.weak_inertia**0.25
+        self.beam_ea, self.beam_size = (
+            diaphragm.frame.modulus * shape.area,
+            shape.weak_inertia**0.25,
+        )
         self.mean = cover + deck.fill_ratio * deck.height
         self.harmonic = 1 / ((1 - deck.fill_ratio) / cover + deck.fill_ratio / slab.thickness)
         steel = materials.STEEL_MODULUS_KSI * units.ksi
@@ -64,7 +78,8 @@ class _Terms:
         edges, limit = edge_fasteners(diaphragm) or (), self._breakout()
         self.rows = [min(edge.strength * edge.per_row, limit) for edge in edges]
         self.rows_per_length = [
-            edge.count / edge.per_row / side for edge, side in zip(edges, (self.b, self.a), strict=False)
+            edge.count / edge.per_row / side
+            for edge, side in zip(edges, (self.b, self.a), strict=False)
         ]
 
     def _breakout(self) -> float:
@@ -101,7 +116,9 @@ class _Terms:
         corner_a = c["plastic_corner"] * b + c["frame_corner_a"] * self.beam_size
         corner_b = c["plastic_corner"] * a + c["frame_corner_b"] * self.beam_size
         panel = Panel(a, b, (corner_a, corner_b))
-        coefficient = c["diagonal_tension" if diaphragm.deck.ribs == "y" else "diagonal_tension_ribs_x"]
+        coefficient = c[
+            "diagonal_tension" if diaphragm.deck.ribs == "y" else "diagonal_tension_ribs_x"
+        ]
         thickness = self.mean + c["deck_in_tension"] * self.deck_in_shear
         cracking = coefficient * self.root_fc * thickness * b
         welds = float("inf")
@@ -128,7 +145,8 @@ class _Terms:
 def _sliding(panel: Panel, along_x: float, along_y: float, friction: float = 0.0) -> float:
     """The lesser of Eqs. 4-27 and 4-28."""
     return min(
-        equations.sliding_along_x(panel, along_x), equations.sliding_along_y(panel, along_y, friction)
+        equations.sliding_along_x(panel, along_x),
+        equations.sliding_along_y(panel, along_y, friction),
     )
 
 
@@ -149,7 +167,8 @@ def _features(diaphragm: Diaphragm) -> list[Feature]:
     normal_weight = materials.NORMAL_WEIGHT_PCF * units.pcf
     ratios = {
         "rib width over pitch": deck.fill_ratio,
-        "modulus over normal concrete's": slab.modulus / materials.concrete_modulus(slab.fc, None, units),
+        "modulus over normal concrete's": slab.modulus
+        / materials.concrete_modulus(slab.fc, None, units),
         "tensile strength over normal concrete's": slab.tensile_strength
         / materials.tensile_strength(slab.fc, normal_weight, units),
     }

@@ -99,7 +99,9 @@ def check_destination(path: Path | None) -> None:
     except InputError:
         ours = False
     if not ours:
-        raise InputError(f"{path}: it exists, and is not a calibration. Give --to another file name.")
+        raise InputError(
+            f"{path}: it exists, and is not a calibration. Give --to another file name."
+        )
 
 
 def _complete_cases(sweep: SweepFolder, names: list[str | None]) -> tuple[list[_Case], list[str]]:
@@ -113,7 +115,9 @@ def _complete_cases(sweep: SweepFolder, names: list[str | None]) -> tuple[list[_
                 raise InputError(
                     f"a {kind} has no equations to refit. Sweep a {' or a '.join(REFITS)}."
                 )
-            cases.append(_Case(number, model_file.build(record["model"], Path()), record["summary"]))
+            cases.append(
+                _Case(number, model_file.build(record["model"], Path()), record["summary"])
+            )
     if not cases:
         raise InputError("no case is complete. Finish the sweep first, by running it again.")
     missing = len(numbers) - len(cases)
@@ -186,7 +190,8 @@ def _write_parity(
     panels = []
     for name, result in results.items():
         fe, before, after = (
-            values.tolist() for values in (result.finite_elements, result.published, result.left_out)
+            values.tolist()
+            for values in (result.finite_elements, result.published, result.left_out)
         )
         columns = [case.number for case in result.cases], [name] * len(fe), fe, before, after
         for column, values in zip(table.values(), columns, strict=True):

@@ -52,7 +52,7 @@ class _Problem:
         return np.concatenate([errors, _PULL * (values - self._published) / self._width])
 
     def solve(self, cases: Indices) -> Array:
-        """The least of several failure loads has local minima, so the search starts in several places."""
+        """The least of several failure loads has local minima, so there are several starts."""
         toward_middle = (self._low + self._high) / 2 - self._published
         starts = [self._published + share * toward_middle for share in _STARTS]
         found = [

@@ -35,7 +35,9 @@ def fitted_range(
     }
 
 
-def _span(feature: Feature, seen: list[float], limits: Sequence[float] | None, units: Units) -> Span:
+def _span(
+    feature: Feature, seen: list[float], limits: Sequence[float] | None, units: Units
+) -> Span:
     low, high = min(seen), max(seen)
     if feature.derived:
         low = float(Context(3, ROUND_FLOOR).create_decimal(f"{low * (1 - _MARGIN):.9g}"))

@@ -42,7 +42,7 @@ class Listed:
 
 @dataclass(frozen=True)
 class Range:
-    """From `start` to `end`, in the model's units. `unit` is their label, if they were typed with one."""
+    """From `start` to `end`, in the model's units. `unit` is their label, if one was typed."""
 
     key: str
     start: float

@@ -34,8 +34,12 @@ def headlines(model: Structure, table: Table) -> dict[str, Headline]:
                 continue
             key = name.removeprefix("fe.")
             equation = quantity.closed_form_key or key
-            names = {"fe": name} | {one: f"{one}.{equation}" for one in ("closed_form", "calibrated")}
-            columns = {SOURCES[one]: n for one, n in names.items() if _has_numbers(table.get(n, []))}
+            names = {"fe": name} | {
+                one: f"{one}.{equation}" for one in ("closed_form", "calibrated")
+            }
+            columns = {
+                SOURCES[one]: n for one, n in names.items() if _has_numbers(table.get(n, []))
+            }
             if name in columns.values():
                 label = key.replace("_", " ").capitalize() if key == quantity.key else key
                 found[name] = Headline(label, model.system.label(quantity.dimension), columns)

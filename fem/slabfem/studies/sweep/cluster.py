@@ -34,7 +34,7 @@ def local_client(workers: int | None, cases: int, examples: list[Job]) -> Iterat
     if workers and workers > CPU_COUNT:
         _log.warning(f"There are {CPU_COUNT} cores, so {workers} workers will be no faster.")
     compile_kernels(examples)
-    settings = {
+    settings: dict[str, Any] = {
         # A large factorisation holds the interpreter, and its worker must not be taken for dead.
         "distributed.scheduler.worker-ttl": None,
         "distributed.scheduler.http.routes": [],
@@ -44,9 +44,7 @@ def local_client(workers: int | None, cases: int, examples: list[Job]) -> Iterat
         "distributed.admin.low-level-log-length": 10,
         "distributed.admin.system-monitor.log-length": 10,
         "distributed.admin.system-monitor.gil.enabled": False,
-        "distributed.nanny.pre-spawn-environ": {
-            f"{pool}_NUM_THREADS": 1 for pool in _THREAD_POOLS
-        },
+        "distributed.nanny.pre-spawn-environ": {f"{pool}_NUM_THREADS": 1 for pool in _THREAD_POOLS},
     }
     with (
         tempfile.TemporaryDirectory(prefix="slabfem-", ignore_cleanup_errors=True) as scratch,
@@ -188,7 +186,9 @@ def _check_workers(client: Any) -> None:
 
     for worker, found in client.run(installed, on_error="ignore").items():
         if found != f"slabfem {__version__}":
-            raise InputError(f"the worker {worker} has {found}. Install slabfem {__version__} there.")
+            raise InputError(
+                f"the worker {worker} has {found}. Install slabfem {__version__} there."
+            )
 
 
 @contextmanager

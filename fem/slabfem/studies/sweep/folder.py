@@ -28,7 +28,9 @@ class SweepFolder:
         path = self.path
         try:
             if path.exists() and not path.is_dir():
-                raise InputError(f"{path}: this is a file, not a folder. Choose another with --out.")
+                raise InputError(
+                    f"{path}: this is a file, not a folder. Choose another with --out."
+                )
             if (path / _INDEX).exists():
                 self.index()
             elif any(not entry.name.startswith(".slabfem-") for entry in path.glob("*")):
@@ -96,7 +98,7 @@ def _scalars(value: Any, name: str) -> Iterator[tuple[str, Any]]:
     """Nested results under dotted names. Lists count from 1, as they do in a model's keys."""
     if isinstance(value, Mapping | list | tuple):
         for key, item in value.items() if isinstance(value, Mapping) else enumerate(value, 1):
-            yield from _scalars(item, f"{name}.{key}" if name else key)
+            yield from _scalars(item, f"{name}.{key}" if name else str(key))
     else:
         yield name, value
 

@@ -56,7 +56,10 @@ def sweep(
     if workers is not None and not 1 <= workers <= _MAX_WORKERS:
         raise InputError(f"--workers {workers}: give a number from 1 to {_MAX_WORKERS}.")
     name = "study" if isinstance(study, Mapping) else Path(study).stem
-    plan, folder = read_study(study), SweepFolder(Path("results", name) if out is None else Path(out))
+    plan, folder = (
+        read_study(study),
+        SweepFolder(Path("results", name) if out is None else Path(out)),
+    )
     folder.check_destination()
     with nullcontext() if isinstance(study, Mapping) else naming(study):
         cases = checked_cases(plan)
