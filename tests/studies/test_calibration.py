@@ -248,17 +248,18 @@ def test_the_shipped_diaphragm_equations_follow_shells_that_were_not_in_the_fit(
     assert (np.abs(errors).mean(axis=0) < [0.04, 0.07]).all(), errors
 
 
-def test_the_shipped_beam_equations_beat_the_published_on_a_new_beam():
-    changes = {
-        "steel.section": "W18x40",
-        "span": "32 ft",
-        "studs.spacing": 18,
-        "analysis.type": "static",
-    }
-    summary = slabfem.run(slabfem.load(BEAM, {**changes, "analysis.load": 35})).summary
+def test_the_shipped_beam_equations_beat_the_published_on_new_beams():
+    beam = slabfem.load(BEAM, {"steel.section": "W18x40", "span": "32 ft"})
+    summaries = [
+        slabfem.run(
+            beam.changed({"studs.spacing": spacing, "analysis": {"type": "static", "load": 35}})
+        ).summary
+        for spacing in (6, 9, 12, 18)
+    ]
 
     def miss(source):
         names = calibration.REFITS["beam"].results
-        return np.mean([abs(summary[source][name] / summary["fe"][name] - 1) for name in names])
+        ratios = [one[source][name] / one["fe"][name] for one in summaries for name in names]
+        return np.abs(np.subtract(ratios, 1)).mean()
 
     assert miss("calibrated") < min(0.05, miss("closed_form"))

@@ -28,7 +28,7 @@ QUICK = {"analysis.elements": "membrane", "analysis.type": "linear", "analysis.e
 STUDY = f"""kind = "study"
 model = "{SLAB_3.as_posix()}"
 [set]
-analysis = {{ elements = "membrane", concrete = "elastic", element_size = 45, steps = 10 }}
+analysis = {{ elements = "membrane", type = "linear", element_size = 15 }}
 [vary]
 slab.thickness = {{ from = 4, to = 7, count = 24 }}
 """
@@ -269,6 +269,7 @@ def test_a_killed_sweep_keeps_its_cases_and_resumes_to_the_same_table(tmp_path, 
     with subprocess.Popen(line, cwd=tmp_path, stderr=subprocess.DEVNULL) as command:
         until(lambda: len(stored()) >= 2 or command.poll() is not None)
         process = psutil.Process(command.pid)
+        process.suspend()
         family = [process, *process.children(recursive=True)]
         ports = [
             one for member in family for one in member.net_connections() if one.status == "LISTEN"

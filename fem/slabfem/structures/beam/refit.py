@@ -9,9 +9,11 @@ from slabfem.structures.refit import Constant, Equations, Feature, Refit
 
 _INERTIA, _MODULUS, _STRESS = "effective_inertia", "effective_section_modulus", "concrete_stress"
 _CONSTANTS = (
-    Constant("inertia_exponent", _INERTIA, 0.5, 0.05, 2, "on the degree of connection, in Ieff"),
+    Constant("inertia_exponent", _INERTIA, 0.5, 0, 2, "on the degree of connection, in Ieff"),
+    Constant("inertia_softening", _INERTIA, 0.0, 0, 3, "added to that, times service load over strength"),
     Constant("inertia_factor", _INERTIA, 1.0, 0.2, 1, "share of Itr - Is at full connection"),
-    Constant("modulus_exponent", _MODULUS, 0.5, 0.05, 2, "on the degree of connection, in Seff"),
+    Constant("modulus_exponent", _MODULUS, 0.5, 0, 2, "on the degree of connection, in Seff"),
+    Constant("modulus_softening", _MODULUS, 0.0, 0, 3, "added to that, times service load over strength"),
     Constant("modulus_factor", _MODULUS, 1.0, 0.2, 1, "share of Str - Ss at full connection"),
     Constant(
         "stress_exponent", _STRESS, 0.5, 0.0, 2, "in the Ieff and Seff of the concrete stress"
@@ -24,16 +26,20 @@ def _equations(beam: Beam) -> Equations:
     formulas, load = Formulas(beam), max(beam.analysis.load)
     section, degree, moment = formulas.section, formulas.degree, formulas.service_moment
     flexure = float(formulas.applied.deflection(formulas.midspan)) / beam.steel.modulus
+    # Studs soften as they are loaded, so partial connection costs more at a higher load.
+    share = _load_share(formulas)
 
     def equivalent(exponent: float, factor: float = 1.0) -> float:
         """The degree of connection whose square root is factor * degree^exponent."""
         return float((factor * degree**exponent) ** 2)
 
     def inertia(c: Mapping[str, float]) -> float:
-        return section.effective_inertia(equivalent(c["inertia_exponent"], c["inertia_factor"]))
+        exponent = c["inertia_exponent"] + c["inertia_softening"] * share
+        return section.effective_inertia(equivalent(exponent, c["inertia_factor"]))
 
     def modulus(c: Mapping[str, float]) -> float:
-        return section.effective_modulus(equivalent(c["modulus_exponent"], c["modulus_factor"]))
+        exponent = c["modulus_exponent"] + c["modulus_softening"] * share
+        return section.effective_modulus(equivalent(exponent, c["modulus_factor"]))
 
     def stress(c: Mapping[str, float]) -> float:
         return c["stress_factor"] * section.concrete_stress(
@@ -46,17 +52,21 @@ def _equations(beam: Beam) -> Equations:
     return {_INERTIA: inertia, _MODULUS: modulus, _STRESS: stress, "service_deflection": deflection}
 
 
+def _load_share(formulas: Formulas) -> float:
+    beam = formulas.beam
+    return max(beam.analysis.load) / max(formulas.peak_load, 1e-9 * beam.system.kip)
+
+
 def _features(beam: Beam) -> list[Feature]:
     formulas, span = Formulas(beam), max(beam.span)
     section = formulas.section
-    load_share = max(beam.analysis.load) / max(formulas.peak_load, 1e-9 * beam.system.kip)
     ratios = {
         "span over steel depth": span / section.steel.depth,
         "slab width over span": beam.slab.width / span,
         "modular ratio": section.modular_ratio,
         "Itr over Is": section.transformed_inertia / section.steel.inertia,
         "degree of connection": formulas.degree,
-        "service load over strength": load_share,
+        "service load over strength": _load_share(formulas),
     }
     return [
         Feature("support", "simple" if len(beam.span) == 1 else "continuous"),
