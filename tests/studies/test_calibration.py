@@ -14,7 +14,7 @@ from slabfem.studies.calibration.calibrating import calibrate
 from slabfem.studies.sweep import charts, cluster, worker
 from slabfem.studies.sweep.running import sweep
 from slabfem.units import SYSTEMS
-from support import MODELS
+from support import MODELS, ROOT
 
 SLAB_3 = MODELS / "bolluyt" / "slab-3.toml"
 SLAB_1 = SLAB_3.with_stem("slab-1")
@@ -263,3 +263,12 @@ def test_the_shipped_beam_equations_beat_the_published_on_new_beams():
         return np.abs(np.subtract(ratios, 1)).mean()
 
     assert miss("calibrated") < min(0.05, miss("closed_form"))
+
+
+@pytest.mark.parametrize("kind", calibration.REFITS)
+def test_the_manual_gives_the_constants_and_errors_that_ship(kind):
+    page, shipped = (ROOT / "docs" / "equations.md").read_text("utf-8"), calibration.shipped(kind)
+    for name, fitted in shipped.constants.items():
+        assert f"| `{name}` | {fitted.published:.3g} | {fitted.value:g} |" in page
+    for error in shipped.errors.values():
+        assert f"| {100 * error.published:.1f} % | {100 * error.calibrated:.1f} % |" in page

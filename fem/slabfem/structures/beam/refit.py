@@ -10,10 +10,14 @@ from slabfem.structures.refit import Constant, Equations, Feature, Refit
 _INERTIA, _MODULUS, _STRESS = "effective_inertia", "effective_section_modulus", "concrete_stress"
 _CONSTANTS = (
     Constant("inertia_exponent", _INERTIA, 0.5, 0, 2, "on the degree of connection, in Ieff"),
-    Constant("inertia_softening", _INERTIA, 0.0, 0, 3, "added to that, times service load over strength"),
+    Constant(
+        "inertia_softening", _INERTIA, 0.0, 0, 3, "added to that, times service load over strength"
+    ),
     Constant("inertia_factor", _INERTIA, 1.0, 0.2, 1, "share of Itr - Is at full connection"),
     Constant("modulus_exponent", _MODULUS, 0.5, 0, 2, "on the degree of connection, in Seff"),
-    Constant("modulus_softening", _MODULUS, 0.0, 0, 3, "added to that, times service load over strength"),
+    Constant(
+        "modulus_softening", _MODULUS, 0.0, 0, 3, "added to that, times service load over strength"
+    ),
     Constant("modulus_factor", _MODULUS, 1.0, 0.2, 1, "share of Str - Ss at full connection"),
     Constant(
         "stress_exponent", _STRESS, 0.5, 0.0, 2, "in the Ieff and Seff of the concrete stress"
