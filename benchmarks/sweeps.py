@@ -2,8 +2,8 @@
 
     python benchmarks/sweeps.py [CASES]
 
-With the default of 300 cases it takes about three minutes, and scales the time to 1,000 beams, which
-counts the start more than once. Give 1000 to measure that time directly.
+With the default of 500 cases it takes about three minutes, and scales the time to 1,000 beams, which
+counts the start twice. Give 1000 to measure that time directly.
 """
 
 import os
@@ -63,7 +63,7 @@ def sweep(folder: Path, cases: int, workers: int) -> tuple[float, float]:
 
 
 def main() -> None:
-    many = max(20, int(sys.argv[1]) if sys.argv[1:] else 300)
+    many = max(20, int(sys.argv[1]) if sys.argv[1:] else 500)
     few = many // 10
     yardstick = process("-c", "import numba, scipy.sparse").seconds
     with tempfile.TemporaryDirectory() as name:

@@ -165,7 +165,7 @@ def test_a_damaged_calibration_is_refused(own, tmp_path, slab_3, old, new, messa
 )
 def test_the_published_constants_give_the_published_equations(path, changes):
     model = slabfem.load(path, changes)
-    refit, published = calibration.REFITS[model.kind], model.design().closed_form
+    refit, published = calibration.refit_of(model.kind), model.design().closed_form
     constants = {one.name: one.published for one in refit.constants}
     for name in refit.results:
         assert refit.equations(model)[name](constants) == pytest.approx(published[name], rel=1e-9)
@@ -224,7 +224,7 @@ def test_calibrated_results_do_not_depend_on_the_units(path, units):
     before, after = (
         slabfem.closed_form(one)["calibrated"] for one in (model, model.changed(changes))
     )
-    for name, dimension in calibration.REFITS[model.kind].results.items():
+    for name, dimension in calibration.refit_of(model.kind).results.items():
         assert after[name] == pytest.approx(
             before[name] * SYSTEMS[units].scale(dimension), rel=1e-6
         )
@@ -258,14 +258,14 @@ def test_the_shipped_beam_equations_beat_the_published_on_new_beams():
     ]
 
     def miss(source):
-        names = calibration.REFITS["beam"].results
+        names = calibration.refit_of("beam").results
         ratios = [one[source][name] / one["fe"][name] for one in summaries for name in names]
         return np.abs(np.subtract(ratios, 1)).mean()
 
     assert miss("calibrated") < min(0.05, miss("closed_form"))
 
 
-@pytest.mark.parametrize("kind", calibration.REFITS)
+@pytest.mark.parametrize("kind", calibration.KINDS)
 def test_the_manual_gives_the_constants_and_errors_that_ship(kind):
     page, shipped = (ROOT / "docs" / "equations.md").read_text("utf-8"), calibration.shipped(kind)
     for name, fitted in shipped.constants.items():

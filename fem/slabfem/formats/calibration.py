@@ -2,6 +2,7 @@
 
 import tomllib
 from functools import cache
+from importlib import import_module
 from importlib.resources import files
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -11,14 +12,12 @@ from pydantic import Field, FiniteFloat, ValidationError
 
 from slabfem.errors import InputError, naming, suggest
 from slabfem.formats.model_file import read_keys
-from slabfem.structures.beam import refit as beam
-from slabfem.structures.diaphragm import refit as diaphragm
 from slabfem.structures.refit import Feature, Refit
 from slabfem.structures.schema import Table, explain, whole
 from slabfem.structures.structure import FORMAT, Structure
 from slabfem.units import Units
 
-REFITS: dict[str, Refit] = {"beam": beam.REFIT, "diaphragm": diaphragm.REFIT}
+KINDS = ("beam", "diaphragm")
 # Round-off in a change of units must not put a model on the edge of the range outside it.
 _SLACK = 1e-4
 _HEADER = (
@@ -86,10 +85,16 @@ class Calibration(Table):
         return _HEADER + tomli_w.dumps(self.model_dump(mode="json", exclude_none=True))
 
 
+def refit_of(kind: str) -> Refit:
+    """Loaded on demand, so that a diaphragm's design doesn't wait for the beam's NumPy."""
+    refit: Refit = import_module(f"slabfem.structures.{kind}.refit").REFIT
+    return refit
+
+
 def calibrated(model: Structure, path: Path | None) -> tuple[dict[str, Any] | None, str | None]:
     """The refitted equations' results, or else why there are none. With no `path`, the calibration is
     the one that ships with slabfem."""
-    if path is None and model.kind not in REFITS:
+    if path is None and model.kind not in KINDS:
         return None, None
     calibration = shipped(model.kind) if path is None else read(path)
     if calibration.structure != model.kind:
@@ -97,7 +102,7 @@ def calibrated(model: Structure, path: Path | None) -> tuple[dict[str, Any] | No
             f"{path}: this calibration is for a {calibration.structure}, and the model is a "
             f"{model.kind}. Give another file, or none."
         )
-    refit = REFITS[model.kind]
+    refit = refit_of(model.kind)
     for feature in refit.features(model):
         if reason := _outside(feature, calibration.range.get(feature.name), model.system):
             return None, f"Outside the calibrated range: {reason}."
@@ -132,9 +137,9 @@ def _checked(keys: dict[str, Any]) -> Calibration:
         key = ".".join(map(str, error.errors()[0]["loc"][:2]))
         problem = f"{key}: it is damaged." if "." in key else explain(error, Calibration)
         raise InputError(f"{problem} Run slabfem calibrate again.") from None
-    if calibration.structure not in REFITS:
-        raise InputError(f"structure: no such kind. {suggest(calibration.structure, REFITS)}")
-    for constant in REFITS[calibration.structure].constants:
+    if calibration.structure not in KINDS:
+        raise InputError(f"structure: no such kind. {suggest(calibration.structure, KINDS)}")
+    for constant in refit_of(calibration.structure).constants:
         value = calibration.values.get(constant.name)
         if value is None or not constant.low <= value <= constant.high:
             raise InputError(

@@ -11,7 +11,7 @@ from slabfem.arrays import Array, Indices
 from slabfem.errors import InputError, naming
 from slabfem.files.writing import to_csv, write_text
 from slabfem.formats import model_file
-from slabfem.formats.calibration import REFITS, Calibration, Error, Fitted
+from slabfem.formats.calibration import KINDS, Calibration, Error, Fitted, refit_of
 from slabfem.structures.refit import Refit
 from slabfem.structures.structure import Structure
 from slabfem.studies.calibration import fitting
@@ -65,7 +65,7 @@ def calibrate(folder: str | PathLike[str], to: str | PathLike[str] | None = None
     with naming(folder):
         cases, notes = _complete_cases(sweep, index["cases"])
         kind, units = cases[0].model.kind, SYSTEMS[index["units"]]
-        refit = REFITS[kind]
+        refit = refit_of(kind)
         results = _fit_results(refit, cases, units, notes)
     used = list({case.number: case for one in results.values() for case in one.cases}.values())
     found = {name: value for one in results.values() for name, value in one.constants.items()}
@@ -111,9 +111,9 @@ def _complete_cases(sweep: SweepFolder, names: list[str | None]) -> tuple[list[_
     for name, number in reversed(numbers.items()):
         record = sweep.record(name)
         if record and record["summary"]["status"] == "complete":
-            if (kind := record["model"].get("kind")) not in REFITS:
+            if (kind := record["model"].get("kind")) not in KINDS:
                 raise InputError(
-                    f"a {kind} has no equations to refit. Sweep a {' or a '.join(REFITS)}."
+                    f"a {kind} has no equations to refit. Sweep a {' or a '.join(KINDS)}."
                 )
             cases.append(
                 _Case(number, model_file.build(record["model"], Path()), record["summary"])
@@ -200,7 +200,7 @@ def _write_parity(
             f"Published: {result.error.published:.1%} mean error": before,
             f"Calibrated: {result.error.calibrated:.1%}": after,
         }
-        unit = units.label(REFITS[calibration.structure].results[name])
+        unit = units.label(refit_of(calibration.structure).results[name])
         panels.append(Parity(name.replace("_", " ").capitalize(), unit, fe, equations))
     write_text(folder / "parity.csv", to_csv(table))
     parity(folder / "parity.png", f"{calibration.title}: each case left out of its fit", panels)

@@ -78,7 +78,7 @@ def remote_client(address: str, examples: list[Job]) -> Iterator[Any]:
             f"--scheduler {address}: no Dask scheduler answers there ({error}). "
             "Give the address that it printed, such as tcp://HOST:8786."
         ) from None
-    with client:
+    with _dask_quiet(), client:
         _check_workers(client)
         machines = {worker.rpartition(":")[0]: worker for worker in client.nthreads()}
         compiling = [
@@ -189,6 +189,21 @@ def _check_workers(client: Any) -> None:
             raise InputError(
                 f"the worker {worker} has {found}. Install slabfem {__version__} there."
             )
+
+
+@contextmanager
+def _dask_quiet() -> Iterator[None]:
+    """A client logs tracebacks when it loses its scheduler, which we report in a sentence."""
+    logger = logging.getLogger("distributed")
+    loggers = [logger, logger.getChild("client")]
+    levels = [one.level for one in loggers]
+    for one in loggers:
+        one.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for one, level in zip(loggers, levels, strict=True):
+            one.setLevel(level)
 
 
 @contextmanager
