@@ -16,20 +16,20 @@ _DIAGRAM_POINTS = 61
 
 class SectionCuts:
     """Forces are those that the part beyond a cut puts on the part before it: `axial` along the cut's
-    own axis, so that tension is positive, `shear` along the other one, and `moment` about z."""
+    own axis, so that tension is positive, `shear` along the other one, and `moment` about z through
+    the middle of the cut. `vertical_shear` is along z, and `bending` is about the cut's own line."""
 
     def __init__(self, system: System, step: Step, slab: Collection[str]) -> None:
-        self._cuts, self._points = Cuts(system, step, slab), system.model.points
+        self._cuts = Cuts(system, step, slab)
 
-    def _read(self, axis: int, position: float) -> dict[str, float] | None:
+    def read(self, axis: int, position: float) -> dict[str, float] | None:
+        """One cut, or None if it misses the structure."""
         centre = self._cuts.centre(axis, position)
         if centre is None:
             return None
         parts = self._cuts.across(axis, position, centre)
-        total, columns = (
-            parts["slab"] + parts["steel"],
-            {"shear": 1 - axis, "axial": axis, "moment": 5},
-        )
+        total = parts["slab"] + parts["steel"]
+        columns = {"shear": 1 - axis, "axial": axis, "moment": 5}
         found = {name: float(total[column]) for name, column in columns.items()}
         for part, forces in parts.items():
             found.update({f"{part}_{name}": float(forces[c]) for name, c in columns.items()})
@@ -38,20 +38,26 @@ class SectionCuts:
     def named(self, cuts: Sequence[Cut]) -> dict[str, dict[str, float]]:
         found = {}
         for number, cut in enumerate(cuts, 1):
-            reading = self._read(cut.axis, cut.position)
+            reading = self.read(cut.axis, cut.position)
             if reading is None:
-                raise InputError(f"cuts[{number}]: it misses the structure. Move it onto the slab.")
+                low, high = self._cuts.extent(cut.axis)
+                raise InputError(
+                    f"cuts[{number}]: it misses the structure, which runs from "
+                    f"{'xy'[cut.axis]} = {low:g} to {high:g}. Move it between those."
+                )
             found[cut.name] = reading
         return found
 
-    def diagrams(self) -> Columns:
-        """Cuts at even spacing along x and along y."""
+    def diagrams(self, jumps: Sequence[Sequence[float]] = ((), ())) -> Columns:
+        """Cuts at even spacing along x and along y, and on both sides of each axis's `jumps`."""
         rows = []
         for axis in (0, 1):
-            low, high = self._points[:, axis].min(), self._points[:, axis].max()
-            # Just inside the ends, so that a support there counts as outside.
-            shares = np.linspace(1e-6, 1 - 1e-6, _DIAGRAM_POINTS if high > low else 0)
-            for position in (float(low + share * (high - low)) for share in shares):
-                if reading := self._read(axis, position):
+            low, high = self._cuts.extent(axis)
+            gap = 1e-6 * (high - low)
+            inner = np.array([at for at in jumps[axis] if low + gap < at < high - gap])
+            even = np.linspace(low, high, _DIAGRAM_POINTS)
+            even = even[~(np.abs(even[:, None] - inner) <= 2 * gap).any(axis=1)]
+            for position in np.unique([*even, *(inner - gap), *inner]).tolist():
+                if reading := self.read(axis, position):
                     rows.append({"axis": "xy"[axis], "position": position, **reading})
         return {name: [row[name] for row in rows] for name in (rows[0] if rows else ())}

@@ -1,0 +1,1 @@
+"""A floor of several bays, with its beams, openings and walls."""

@@ -1,5 +1,349 @@
+"""The keys of a `floor` model file."""
+
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from slabfem import units as u
+from slabfem.structures.behaviour import Behaviour
+from slabfem.structures.diaphragm.description import EdgeZone, Loads, SeamedDeck
+from slabfem.structures.outcome import Design, Outcome, Progress, Quantity
+from slabfem.structures.schema import (
+    Coordinate,
+    KeyedError,
+    Length,
+    Name,
+    SteelStrength,
+    Table,
+    choice,
+    current_units,
+    default,
+    measure,
+    whole,
+)
 from slabfem.structures.structure import Structure
+from slabfem.structures.tables import (
+    Cut,
+    FastenerDiameter,
+    Settings,
+    Slab,
+    SteelShape,
+    Stud,
+    check_mesh_size,
+    check_names,
+)
+
+if TYPE_CHECKING:
+    from slabfem.structures.problem import Problem
+
+_Types = Literal["linear", "static", "pushover"]
+_Elements = Literal["membrane", "shell"]
+_Parts = Literal["steel", "slab"]
+_Part = Annotated[_Parts, choice(_Parts)]
+_Component = Annotated[float, measure(u.FORCE, -1e7, 1e7)]
+_Spacing = Annotated[float, measure(u.LENGTH, 2, 240)]
+_Stiffness = Annotated[float, measure(u.LINE_FORCE, 1e-2, 1e12)]
+_Lines = Annotated[tuple[Coordinate, ...], Field(min_length=2, max_length=101)]
+_Number = Annotated[int, whole(1, 100)]
+Point = tuple[Coordinate, Coordinate]
+
+# In inches. An edge or a wall this near to a line of the mesh moves onto it, so as to leave no sliver.
+SNAP = 0.5
+_BAY_RANGE = (36, 12_000)
+_UNKNOWNS_PER_ELEMENT = {"membrane": 3, "shell": 8}
+_UNKNOWNS_LIMIT = 2_000_000
+
+
+class Grid(Table):
+    """Column lines, in increasing order. `omit` lists the bays that have no floor, each as
+    [number along x, number along y], counting from 1."""
+
+    x: _Lines
+    y: _Lines
+    omit: tuple[tuple[_Number, _Number], ...] = ()
+
+    @model_validator(mode="after")
+    def _usable(self) -> Self:
+        units = current_units.get()
+        low, high = (inches * units.inch for inches in _BAY_RANGE)
+        for key, lines in zip("xy", self.lines, strict=True):
+            for start, end in pairwise(lines):
+                if end <= start:
+                    raise KeyedError(key, "the lines must increase. Give positions, not spacings.")
+                if not low * (1 - 1e-9) <= end - start <= high * (1 + 1e-9):
+                    raise KeyedError(
+                        key,
+                        f"a bay of {end - start:g} {units.label(u.LENGTH)} is outside the plausible "
+                        f'range, {low:g} to {high:g}. Check the unit, or write it, as in "30 ft".',
+                    )
+        bays = len(self.x) - 1, len(self.y) - 1
+        for number, (i, j) in enumerate(self.omit, 1):
+            if i > bays[0] or j > bays[1]:
+                raise KeyedError(
+                    f"omit[{number}]",
+                    f"there is no bay [{i}, {j}]. Count from [1, 1] to {list(bays)}.",
+                )
+        if len(set(self.omit)) == bays[0] * bays[1]:
+            raise KeyedError("omit", "it leaves no floor. Keep at least one bay.")
+        return self
+
+    @property
+    def lines(self) -> tuple[tuple[float, ...], tuple[float, ...]]:
+        return self.x, self.y
+
+
+class Girders(SteelShape):
+    """The members along the ribs, on the column lines. `stud_spacing` replaces `studs.spacing` on
+    them. They stay elastic; `fy` serves only to check their axial force."""
+
+    fy: SteelStrength = default(50.0, u.STRESS)
+    stud_spacing: _Spacing | None = None
+
+
+class Beams(Girders):
+    """The members across the ribs: on the column lines, and evenly between them, at most `spacing`
+    apart. The other keys are as for [girders]."""
+
+    spacing: Annotated[float, measure(u.LENGTH, 24, 12_000)] | None = None
+
+
+class FloorStuds(Stud):
+    """Rows of `per_row` studs, `spacing` apart on every beam and girder. `edge_distance` runs from the
+    studs to the slab's edge, round the floor and its openings; leave it out if that is far.
+
+    `strength` replaces Ollgaard's with its rib factor, for one stud. With a `stiffness`, also for one
+    stud, they are linear up to their strength and don't follow Ollgaard's curve.
+    """
+
+    spacing: _Spacing
+    per_row: Annotated[int, whole(1, 6)] = 1
+    edge_distance: Length | None = None
+    strength: Annotated[float, measure(u.FORCE, 0.1, 1e6)] | None = None
+    stiffness: _Stiffness | None = None
+
+
+class FloorWelds(Table):
+    """Arc spot welds of the deck to every beam and girder, in series with the [edge_zone]."""
+
+    diameter: FastenerDiameter
+    spacing: Annotated[float, measure(u.LENGTH, 1, 240)]
+
+
+class Opening(Table):
+    """A rectangular hole, between two `x` and two `y`. A beam that crosses it stays, without studs."""
+
+    x: Point
+    y: Point
+
+    @model_validator(mode="after")
+    def _has_size(self) -> Self:
+        least = 4 * SNAP * current_units.get().inch
+        for key, (low, high) in zip("xy", (self.x, self.y), strict=True):
+            if high - low < least:
+                raise KeyedError(
+                    key, f"give the lower edge first, and the other at least {least:g} beyond it."
+                )
+        return self
+
+
+class Line(Table):
+    start: Point = Field(alias="from")
+    end: Point = Field(alias="to")
+    on: _Part | None = None
+
+    @model_validator(mode="after")
+    def _square(self) -> Self:
+        snap = SNAP * current_units.get().inch
+        across, along = sorted(abs(b - a) for a, b in zip(self.start, self.end, strict=True))
+        if along < 4 * snap:
+            raise KeyedError("to", "the line has no length. Give its two ends.")
+        if across > snap:
+            raise KeyedError("to", "the line is skew. Make it run along x or along y.")
+        return self
+
+    @property
+    def axis(self) -> int:
+        """The one that it runs along."""
+        return int(abs(self.end[1] - self.start[1]) > abs(self.end[0] - self.start[0]))
+
+
+class Wall(Line):
+    """A wall or a frame, along x or y. It holds the floor along its own line, and takes its force evenly
+    over its length. It is rigid unless it has a `stiffness`, the force per drift.
+
+    It is `on` the "steel" where a beam or girder runs along it, and otherwise on the "slab". A `fixed`
+    wall is an abutment, which holds every point of its line in every direction.
+    """
+
+    name: Name = ""
+    stiffness: _Stiffness | None = None
+    fixed: bool = False
+
+    @model_validator(mode="after")
+    def _one_way(self) -> Self:
+        if self.fixed and self.stiffness:
+            raise KeyedError("stiffness", "a fixed wall is rigid. Remove stiffness or fixed.")
+        return self
+
+
+class LineLoad(Line):
+    """A total `force` [x, y], spread evenly along a line. `on` is as for a wall."""
+
+    force: tuple[_Component, _Component]
+
+
+class PointLoad(Table):
+    """A `force` [x, y] `at` a point: on the steel if there is any there, and otherwise on the slab."""
+
+    at: Point
+    force: tuple[_Component, _Component]
+
+
+class FloorLoads(Loads):
+    """`lateral` is a total force [x, y], spread over the slab's area; `lines` and `points` add to it.
+    `gravity` is a pressure, self-weight included, which acts first and stays."""
+
+    lateral: tuple[_Component, _Component] = (0.0, 0.0)
+    lines: tuple[LineLoad, ...] = ()
+    points: tuple[PointLoad, ...] = ()
+
+    @property
+    def forces(self) -> list[tuple[float, float]]:
+        """All that act in the floor's plane."""
+        return [
+            self.lateral,
+            *(one.force for one in self.lines),
+            *(one.force for one in self.points),
+        ]
+
+    @property
+    def sideways(self) -> bool:
+        return any(any(force) for force in self.forces)
+
+
+class FloorSettings(Settings):
+    """A pushover scales the lateral loads together, until their mean movement is `displacement`."""
+
+    type: Annotated[_Types, choice(_Types)] = "linear"
+    elements: Annotated[_Elements, choice(_Elements)] = "shell"
+    displacement: Length | None = None
 
 
 class Floor(Structure):
-    pass
+    """A slab on deck over a grid of pinned beams and girders, held sideways by walls."""
+
+    kind: Annotated[Literal["floor"], choice(Literal["floor"])] = "floor"
+    grid: Grid
+    slab: Slab
+    deck: SeamedDeck
+    beams: Beams
+    girders: Girders
+    studs: FloorStuds | None = None
+    edge_zone: EdgeZone | None = None
+    welds: FloorWelds | None = None
+    openings: Annotated[tuple[Opening, ...], Field(max_length=200)] = ()
+    walls: Annotated[tuple[Wall, ...], Field(max_length=200)] = ()
+    load: FloorLoads = Field(default_factory=FloorLoads)
+    behaviour: Behaviour = Field(default_factory=Behaviour)
+    cuts: tuple[Cut, ...] = ()
+    analysis: FloorSettings = Field(default_factory=FloorSettings)
+
+    QUANTITIES = (
+        Quantity("load", "Load", u.FORCE),
+        Quantity("strength", "Strength", u.FORCE),
+        Quantity("max_displacement", "Largest displacement", u.LENGTH),
+        Quantity("lateral_displacement", "  in plane", u.LENGTH),
+        Quantity("gravity_deflection", "  under gravity", u.LENGTH),
+        Quantity("walls.*.reaction", "Reaction of", u.FORCE),
+        Quantity("deflection", "Deflection from the walls", u.LENGTH),
+        Quantity("wall_drift", "  their drift", u.LENGTH),
+        Quantity("deflection_ratio", "  deflection / drift"),
+        Quantity("verdict", "  verdict"),
+        Quantity("chord_force", "Chord force, M / d", u.FORCE),
+        Quantity("steel_chord_force", "  in the steel", u.FORCE),
+        Quantity("collector_force", "Collector force, even shear flow", u.FORCE),
+        Quantity("steel_collector_force", "  in the steel", u.FORCE),
+        Quantity("steel_ratio", "Steel, axial force / yield"),
+        Quantity("stud_line_ratio", "Stud lines, demand / capacity"),
+        Quantity("critical_stud_line", "  worst"),
+        Quantity("beam_connection", "  capacity on beams", u.LINE_FORCE),
+        Quantity("girder_connection", "  capacity on girders", u.LINE_FORCE),
+        Quantity("bay_ratio", "Bays, demand / capacity"),
+        Quantity("critical_bay", "  worst"),
+        Quantity("shear_capacity", "  capacity", u.LINE_FORCE),
+        Quantity("shear_stiffness", "Equivalent shear stiffness G t", u.LINE_FORCE),
+        Quantity("membrane_modifier", "  membrane modifier f12"),
+        Quantity("modifier_f11", "  f11, along x"),
+        Quantity("modifier_f22", "  f22, along y"),
+        *Cut.QUANTITIES,
+    )
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        from slabfem.structures.floor.checks import check_plan
+
+        self.deck.check_cover(self.slab)
+        self._check_connection()
+        self._check_load()
+        for number, wall in enumerate(self.walls, 1):
+            wall.fill("name", f"wall-{number}")
+        check_names("walls", self.walls)
+        check_names("cuts", self.cuts)
+        settings = self.analysis
+        width, depth = (lines[-1] - lines[0] for lines in self.grid.lines)
+        bay = (width * depth / (len(self.grid.x) - 1) / (len(self.grid.y) - 1)) ** 0.5
+        usual = min(bay / 15, min(width, depth) / 8)
+        settings.fill("element_size", max(usual, (width * depth / 12_000) ** 0.5))
+        finest = min(settings.element_size, self.beams.spacing or settings.element_size)
+        elements = width * depth / (settings.element_size * finest)
+        check_mesh_size(_UNKNOWNS_PER_ELEMENT[settings.elements] * elements, _UNKNOWNS_LIMIT)
+        settings.fill("steps", {"linear": 1, "static": 10, "pushover": 50}[settings.type])
+        check_plan(self)
+        return self
+
+    def _check_connection(self) -> None:
+        if self.deck.pan_thickness:
+            raise KeyedError("deck.pan_thickness", "a floor cannot have a cellular deck. Remove it.")
+        if self.studs:
+            self.studs.check_fit(self.slab, self.deck)
+            if self.edge_zone or self.welds:
+                raise KeyedError("studs", "keep either [studs], or [edge_zone] with [welds].")
+        elif not self.edge_zone:
+            raise KeyedError(
+                "studs", "missing, so nothing joins the slab to the steel. Add [studs] or [edge_zone]."
+            )
+        for key, members in (("beams", self.beams), ("girders", self.girders)):
+            if members.stud_spacing and not self.studs:
+                raise KeyedError(f"{key}.stud_spacing", "there are no [studs]. Remove it.")
+        if self.welds and self.welds.diameter <= 2 * self.deck.thickness:
+            raise KeyedError("welds.diameter", "it is too small for this sheet. Check its unit.")
+
+    def _check_load(self) -> None:
+        if self.load.gravity and self.analysis.elements == "membrane":
+            raise KeyedError(
+                "load.gravity", 'a membrane cannot bend. Set analysis.elements = "shell".'
+            )
+        if not self.load.sideways and (not self.load.gravity or self.analysis.type == "pushover"):
+            raise KeyedError(
+                "load.lateral", "there is no lateral load. Give its total, as in [0, 120]."
+            )
+
+    def members(self, kind: str) -> Girders:
+        """The table of a "beam" or a "girder"."""
+        return self.beams if kind == "beam" else self.girders
+
+    def design(self) -> Design:
+        from slabfem.structures.floor.closed_form import design
+
+        return design(self)
+
+    def analyse(self, progress: Progress) -> Outcome:
+        from slabfem.structures.floor.analysis import analyse
+
+        return analyse(self, progress)
+
+    def problem(self) -> "Problem":
+        from slabfem.structures.floor.assembly import Assembly
+
+        return Assembly(self).problem()

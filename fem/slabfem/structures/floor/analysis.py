@@ -1,0 +1,138 @@
+"""Loads the floor, and names what its designer needs."""
+
+from typing import Any
+
+import numpy as np
+
+from slabfem.elements.element import UZ
+from slabfem.solver.analysis import Analysis, Step
+from slabfem.structures.floor import stiffness
+from slabfem.structures.floor.assembly import Assembly
+from slabfem.structures.floor.closed_form import CAPACITIES
+from slabfem.structures.floor.demands import Demands, Row
+from slabfem.structures.floor.description import Floor
+from slabfem.structures.history import History
+from slabfem.structures.laws import LINEAR_STUDS_WARNING
+from slabfem.structures.outcome import Columns, Outcome, Progress
+from slabfem.structures.section_cuts import SectionCuts
+
+
+def analyse(floor: Floor, progress: Progress) -> Outcome:
+    built = Assembly(floor)
+    analysis = Analysis(built.model)
+    camera = built.camera(analysis.step)
+    collapse = analysis.hold(built.held)
+    origin = analysis.step
+
+    def measure(step: Step) -> tuple[float, float]:
+        moved = step.displacements - origin.displacements
+        return float(np.vdot(built.load.forces, moved)), step.factor
+
+    history = History(analysis, measure, progress, collapse)
+    built.program.follow(analysis, built.load, history, built.load.forces)
+    step, failed = history.peak, built.program.pushed and history.passed_peak
+    cuts = SectionCuts(analysis.system, step, ["slab"])
+    fe = {
+        "load": history.peak_load,
+        "strength": history.peak_load if failed else None,
+        **_displacements(built, origin, step),
+        "cuts": cuts.named(floor.cuts),
+    }
+    jumps = [[wall.start[axis] for wall in floor.walls if wall.axis != axis] for axis in (0, 1)]
+    tables = {"cuts": cuts.diagrams(jumps)}
+    if history.peak_number:
+        demands = Demands(built, origin, step, cuts)
+        rows = {
+            "walls": demands.walls,
+            "beam_lines": demands.beam_lines(),
+            "stud_lines": demands.stud_lines(),
+            "bays": demands.bays(),
+            "beam_forces": demands.beam_forces(),
+        }
+        fe.update(_worst(rows))
+        tables.update({name: _columns(table) for name, table in rows.items()})
+        if floor.load.sideways:
+            moved = step.displacements - origin.displacements
+            fe.update(stiffness.flexibility(built, moved, [row["drift"] for row in demands.walls]))
+            fe.update(stiffness.equivalent_shell(built, analysis.system, origin, step))
+    # A value that doesn't apply is null.
+    keys = [one.key for one in floor.QUANTITIES if "." not in one.key and one.key not in CAPACITIES]
+    fe = {**dict.fromkeys(keys), **fe}
+    return history.outcome(fe, _warnings(floor, history, fe), tables, camera)
+
+
+def _columns(rows: list[Row]) -> Columns:
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+def _displacements(built: Assembly, origin: Step, step: Step) -> dict[str, float | None]:
+    """Of the slab."""
+    slab, loads = built.lattice[built.lattice >= 0], built.floor.load
+    total, before = step.displacements[slab, :3], origin.displacements[slab, :3]
+    sagged = before if loads.sideways else total
+    return {
+        "max_displacement": float(np.linalg.norm(total, axis=1).max()),
+        "lateral_displacement": float(np.linalg.norm((total - before)[:, :2], axis=1).max()),
+        "gravity_deflection": float(-sagged[:, UZ].min()) if loads.gravity else None,
+    }
+
+
+def _worst(tables: dict[str, list[Row]]) -> dict[str, Any]:
+    def critical(name: str) -> Row:
+        """The first of any that tie, so that round-off doesn't choose."""
+        highest = max(row["ratio"] for row in tables[name])
+        return next(row for row in tables[name] if row["ratio"] >= highest * (1 - 1e-4))
+
+    line, bay = critical("stud_lines"), critical("bays")
+    found = {
+        "walls": {
+            row["name"]: {key: row[key] for key in ("reaction", "drift")} for row in tables["walls"]
+        },
+        "steel_ratio": critical("beam_lines")["ratio"],
+        "stud_line_ratio": line["ratio"],
+        "critical_stud_line": f"{line['line']}, {line['start']:g} to {line['end']:g}",
+        "bay_ratio": bay["ratio"],
+        "critical_bay": bay["bay"],
+    }
+    for key in ("chord_force", "collector_force"):
+        rows = [row for row in tables["beam_lines"] if row[key] is not None]
+        found[key] = max((row[key] for row in rows), default=None)
+        # A member that hardly has this role may carry much for another reason.
+        main = [row for row in rows if row[key] > 0.51 * found[key]]
+        in_steel = (max(row["tension"], row["compression"]) for row in main)
+        found[f"steel_{key}"] = max(in_steel, default=None)
+    return found
+
+
+def _warnings(floor: Floor, history: History, fe: dict[str, Any]) -> list[str]:
+    warnings, settings = [], floor.analysis
+    if settings.type == "pushover" and fe["strength"] is None and not history.stop_reason:
+        warnings.append(
+            "The load was still rising at the largest displacement, so there is no strength to "
+            "report. Raise analysis.displacement."
+        )
+    if settings.type == "linear" and floor.studs and not floor.studs.stiffness:
+        warnings.append(LINEAR_STUDS_WARNING)
+    if fe["wall_drift"] == 0:
+        warnings.append(
+            "Beside rigid walls any floor is flexible. For a verdict that tells more, give each wall "
+            "its stiffness."
+        )
+    if settings.type != "pushover":
+        for key, what in (("stud_line", "The connection on"), ("bay", "The slab in bay")):
+            if (fe[f"{key}_ratio"] or 0) > 1:
+                warnings.append(
+                    f"{what} {fe[f'critical_{key}']} has {fe[f'{key}_ratio']:.3g} times the shear "
+                    "that the closed forms allow."
+                )
+    elif settings.concrete == "elastic" and (fe["bay_ratio"] or 0) > 1:
+        warnings.append(
+            "The concrete is elastic in this analysis, but would crack before the largest load. "
+            "The finite elements therefore overstate the strength."
+        )
+    if (fe["steel_ratio"] or 0) > 1:
+        warnings.append(
+            "The steel is elastic in this analysis, but a chord or a collector would yield under its "
+            "axial force. See the table of beam lines."
+        )
+    return warnings

@@ -1,0 +1,161 @@
+"""A floor on plan: the lines of its mesh, the cells that have slab, and where its members run."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from math import inf
+
+import numpy as np
+from numpy.typing import NDArray
+
+from slabfem.arrays import Array, Indices
+from slabfem.mesh.grids import subdivide
+from slabfem.structures.floor.description import SNAP, Floor, Line
+
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Part of a mesh line. It runs along `axis` from station `first` to `last`, on the `line`-th line of
+    the other axis."""
+
+    axis: int
+    line: int
+    first: int
+    last: int
+
+    @property
+    def stations(self) -> slice:
+        return slice(self.first, self.last + 1)
+
+    @property
+    def segments(self) -> slice:
+        return slice(self.first, self.last)
+
+    def place(self, station: int) -> tuple[int, int]:
+        """The numbers of the x line and the y line that cross at a station."""
+        return (station, self.line) if self.axis == 0 else (self.line, station)
+
+
+@dataclass(frozen=True)
+class Member(Stretch):
+    """One pinned span of a "beam" or a "girder"."""
+
+    kind: str
+
+
+class Layout:
+    """With no `size`, it has only the lines that the description calls for.
+
+    `framed` marks the cells in bays that have a floor, and `filled` those that also have slab.
+    """
+
+    def __init__(self, floor: Floor, size: float = inf) -> None:
+        self._grid, self.snap = floor.grid.lines, SNAP * floor.system.inch
+        self.rib_axis = "xy".index(floor.deck.ribs)
+        self._beam_lines = subdivide(self._grid[self.rib_axis], floor.beams.spacing or inf)
+        self.lines = [subdivide(self._breaks(floor, axis), size) for axis in (0, 1)]
+        middles = [(line[1:] + line[:-1]) / 2 for line in self.lines]
+        # The bay that each column of cells is in, and each row.
+        self.bays = [np.searchsorted(self._grid[axis], middles[axis]) - 1 for axis in (0, 1)]
+        self.present = np.ones([len(lines) - 1 for lines in self._grid], dtype=bool)
+        for i, j in floor.grid.omit:
+            self.present[i - 1, j - 1] = False
+        self.framed: Mask = self.present[np.ix_(*self.bays)]
+        self.filled: Mask = self.framed.copy()
+        for opening in floor.openings:
+            self.filled[self.between(0, *opening.x), self.between(1, *opening.y)] = False
+        self.members = [*self._members("girder"), *self._members("beam")]
+
+    def _breaks(self, floor: Floor, axis: int) -> list[float]:
+        breaks = list(self._beam_lines if axis == self.rib_axis else self._grid[axis])
+        low, high = breaks[0], breaks[-1]
+        wanted = [edge for opening in floor.openings for edge in (opening.x, opening.y)[axis]]
+        for line in (*floor.walls, *floor.load.lines):
+            wanted += [line.start[axis], line.end[axis]]
+        for position in (*wanted, *(load.at[axis] for load in floor.load.points)):
+            gap = np.abs(np.subtract(breaks, position)).min()
+            if low < position < high and gap > self.snap * (1 + 1e-6):
+                breaks.append(position)
+        return sorted(breaks)
+
+    def _members(self, kind: str) -> Iterator[Member]:
+        axis = self.rib_axis if kind == "girder" else 1 - self.rib_axis
+        columns = [self.locate(axis, position) for position in self._grid[axis]]
+        for position in self._grid[1 - axis] if kind == "girder" else self._beam_lines:
+            line = self.locate(1 - axis, position)
+            framed = self.beside(axis, line, self.framed)
+            for first, last in pairwise(columns):
+                if framed[first]:
+                    yield Member(axis, line, first, last, kind)
+
+    def locate(self, axis: int, position: float) -> int:
+        """The number of the nearest line."""
+        return int(np.argmin(np.abs(self.lines[axis] - position)))
+
+    def between(self, axis: int, low: float, high: float) -> slice:
+        """The cells between two positions."""
+        return slice(self.locate(axis, low), self.locate(axis, high))
+
+    def covers(self, axis: int, *positions: float) -> bool:
+        low, high = self.lines[axis][[0, -1]]
+        return all(low - self.snap <= position <= high + self.snap for position in positions)
+
+    def stretch(self, line: Line) -> Stretch:
+        axis = line.axis
+        first, last = sorted(self.locate(axis, end[axis]) for end in (line.start, line.end))
+        return Stretch(axis, self.locate(1 - axis, line.start[1 - axis]), first, last)
+
+    def positions(self, stretch: Stretch) -> Array:
+        return self.lines[stretch.axis][stretch.stations]
+
+    def level(self, stretch: Stretch) -> float:
+        """Its coordinate on the other axis."""
+        return float(self.lines[1 - stretch.axis][stretch.line])
+
+    def beside(self, axis: int, line: int, cells: Mask) -> Indices:
+        """How many of `cells` touch each segment of a line along `axis`: 0, 1 or 2."""
+        rows = cells if axis == 0 else cells.T
+        return np.asarray(rows[:, max(line - 1, 0) : line + 1].sum(axis=1), dtype=np.int64)
+
+    def slab_sides(self, stretch: Stretch) -> Indices:
+        return self.beside(stretch.axis, stretch.line, self.filled)[stretch.segments]
+
+    def members_on(self, stretch: Stretch) -> list[Member]:
+        """Those on the same line, along its whole length."""
+        return [m for m in self.members if (m.axis, m.line) == (stretch.axis, stretch.line)]
+
+    def under_slab(self, stretch: Stretch) -> list[Stretch]:
+        """Its unbroken parts that have slab on at least one side."""
+        edges = np.diff(np.concatenate([[0], self.slab_sides(stretch) > 0, [0]]))
+        ends = (stretch.first + np.flatnonzero(edges)).reshape(-1, 2).tolist()
+        return [Stretch(stretch.axis, stretch.line, first, last) for first, last in ends]
+
+    def grip(self, line: Line) -> tuple[str, Mask]:
+        """Whether a wall or a load acts on "steel" or "slab", and on which of its segments."""
+        stretch = self.stretch(line)
+        steel = np.zeros(len(self.lines[stretch.axis]) - 1, dtype=bool)
+        for member in self.members_on(stretch):
+            steel[member.segments] = True
+        found = {"steel": steel[stretch.segments], "slab": self.slab_sides(stretch) > 0}
+        part = line.on or ("slab" if (found["slab"] & ~found["steel"]).any() else "steel")
+        return part, found[part]
+
+    def member_at(self, place: tuple[int, int]) -> Member | None:
+        """A member through a crossing of two lines; a girder if there is one."""
+        for member in self.members:
+            along, line = place[member.axis], place[1 - member.axis]
+            if line == member.line and member.first <= along <= member.last:
+                return member
+        return None
+
+    def is_column(self, place: tuple[int, int]) -> bool:
+        return all(
+            np.abs(self.lines[axis][place[axis]] - self._grid[axis]).min() < self.snap / 2
+            for axis in (0, 1)
+        )
+
+    def name(self, stretch: Stretch) -> str:
+        """Of its whole line, as "x = 360"."""
+        return f"{'yx'[stretch.axis]} = {self.level(stretch):g}"
