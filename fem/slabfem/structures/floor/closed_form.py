@@ -5,6 +5,7 @@ from slabfem.design.materials import lightweight_factor
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.floor.description import Floor
 from slabfem.structures.outcome import Design
+from slabfem.structures.tables import SteelShape
 
 # The results that only the closed forms give.
 CAPACITIES = ("beam_connection", "girder_connection", "shear_capacity")
@@ -42,7 +43,7 @@ def typical_bay(floor: Floor) -> Diaphragm:
     return Diaphragm(
         **keys,
         panel={"width": sides[0], "length": sides[1]},
-        frame=floor.girders.model_dump(exclude={"fy", "stud_spacing"}),
+        frame=floor.girders.model_dump(include=set(SteelShape.model_fields)),
         load={"gravity": floor.load.gravity},
         analysis={"concrete": floor.analysis.concrete},
     )

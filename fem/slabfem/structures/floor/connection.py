@@ -131,12 +131,14 @@ class Connection:
 
     def _add_bearing(self, groups: list[Springs]) -> None:
         """The slab bears on a strip about as wide as it is deep, and is held against uplift. The
-        strip's width keeps a member from twisting under the slab."""
+        strip's width makes an unbraced member twist with the slab."""
         lengths = np.concatenate([group.lengths for group in groups])
-        along = np.concatenate([[group.member.axis] * len(group.lengths) for group in groups])
-        axes = np.zeros((len(lengths), 2, 6))
-        axes[:, 0, UZ] = 1.0
-        axes[np.arange(len(lengths)), 1, RX + along] = self._floor.slab.thickness / 12**0.5
+        each = np.zeros((len(groups), 2, 6))
+        each[:, 0, UZ] = 1.0
+        for own, group in zip(each, groups, strict=True):
+            if not self._floor.members(group.member.kind).braced:
+                own[1, RX + group.member.axis] = self._floor.slab.thickness / 12**0.5
+        axes = np.repeat(each, [len(group.lengths) for group in groups], axis=0)
         modulus = self._floor.slab.modulus
         bearing = Connector(*self._joined(groups), axes, lengths)
         self._model.connect("bearing", bearing, springs(modulus, modulus))

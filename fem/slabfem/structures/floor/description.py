@@ -95,10 +95,12 @@ class Grid(Table):
 
 class Girders(SteelShape):
     """The members along the ribs, on the column lines. `stud_spacing` replaces `studs.spacing` on
-    them. They stay elastic; `fy` serves only to check their axial force."""
+    them. They stay elastic; `fy` serves only to check their axial force. They twist with the slab,
+    unless they are `braced` against that, as a test frame's are."""
 
     fy: SteelStrength = default(50.0, u.STRESS)
     stud_spacing: _Spacing | None = None
+    braced: bool = False
 
 
 class Beams(Girders):

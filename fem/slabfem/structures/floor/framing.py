@@ -32,6 +32,11 @@ def add_framing(model: Model, floor: Floor, layout: Layout) -> dict[Member, Indi
             points[:, 1 - member.axis] = layout.level(member)
             points[:, 2] = 0.0 if flat else shape.centroid - shape.depth
             nodes[member] = model.add_nodes(points)
+            if table.braced:
+                model.fix(nodes[member], [RX + member.axis])
+            elif not layout.slab_sides(member).any():
+                # With no slab on it, nothing else would keep it from spinning.
+                model.fix(nodes[member][1], [RX + member.axis])
         section = elastic_beam(
             table.modulus,
             STEEL_POISSON,
@@ -56,9 +61,6 @@ def _pin(model: Model, layout: Layout, nodes: dict[Member, Indices], flat: bool)
         if member.kind == "girder":
             for station, node in enumerate(own.tolist(), member.first):
                 leaders.setdefault(member.place(station), node)
-        # Only the slab keeps a member from spinning.
-        if not layout.slab_sides(member).any():
-            model.fix(own[1], [RX + member.axis])
     followers, followed = np.transpose(pins)
     if flat:
         model.fix(np.concatenate(list(nodes.values())), [UZ, RX, RY])

@@ -13,6 +13,9 @@ from slabfem.mesh.grids import subdivide
 from slabfem.structures.floor.description import SNAP, Floor, Line
 
 Mask = NDArray[np.bool_]
+# Shear enters a shell at its soffit, and twists a zone about one thickness wide. The elements there are
+# no wider than this share of the thickness.
+_EDGE_ELEMENT = 0.3
 
 
 @dataclass(frozen=True)
@@ -55,7 +58,10 @@ class Layout:
         self._grid, self.snap = floor.grid.lines, SNAP * floor.system.inch
         self.rib_axis = "xy".index(floor.deck.ribs)
         self._beam_lines = subdivide(self._grid[self.rib_axis], floor.beams.spacing or inf)
-        self.lines = [subdivide(self._breaks(floor, axis), size) for axis in (0, 1)]
+        self._breaks = [np.array(self._find_breaks(floor, axis)) for axis in (0, 1)]
+        self.lines = [subdivide(breaks, size) for breaks in self._breaks]
+        if size < inf and floor.analysis.elements == "shell":
+            self.lines = [self._refined(floor, axis) for axis in (0, 1)]
         middles = [(line[1:] + line[:-1]) / 2 for line in self.lines]
         # The bay that each column of cells is in, and each row.
         self.bays = [np.searchsorted(self._grid[axis], middles[axis]) - 1 for axis in (0, 1)]
@@ -68,7 +74,7 @@ class Layout:
             self.filled[self.between(0, *opening.x), self.between(1, *opening.y)] = False
         self.members = [*self._members("girder"), *self._members("beam")]
 
-    def _breaks(self, floor: Floor, axis: int) -> list[float]:
+    def _find_breaks(self, floor: Floor, axis: int) -> list[float]:
         breaks = list(self._beam_lines if axis == self.rib_axis else self._grid[axis])
         low, high = breaks[0], breaks[-1]
         wanted = [edge for opening in floor.openings for edge in (opening.x, opening.y)[axis]]
@@ -79,6 +85,21 @@ class Layout:
             if low < position < high and gap > self.snap * (1 + 1e-6):
                 breaks.append(position)
         return sorted(breaks)
+
+    def _refined(self, floor: Floor, axis: int) -> Array:
+        """With the elements halved toward the floor's outer edges and its walls."""
+        line, finest = self.lines[axis], _EDGE_ELEMENT * floor.slab.thickness
+        walls = [self.locate(axis, wall.start[axis]) for wall in floor.walls if wall.axis != axis]
+        added = []
+        for number in {0, len(line) - 1, *walls}:
+            for neighbour in line[max(number - 1, 0) : number + 2]:
+                width = neighbour - line[number]
+                while abs(width) > finest * (1 + 1e-6):
+                    width /= 2
+                    added.append(line[number] + width)
+        found = np.union1d(line, added)
+        # An element that is halved from both ends gets its middle twice.
+        return found[np.diff(found, prepend=-inf) > 1e-3 * finest]
 
     def _members(self, kind: str) -> Iterator[Member]:
         axis = self.rib_axis if kind == "girder" else 1 - self.rib_axis
@@ -91,8 +112,9 @@ class Layout:
                     yield Member(axis, line, first, last, kind)
 
     def locate(self, axis: int, position: float) -> int:
-        """The number of the nearest line."""
-        return int(np.argmin(np.abs(self.lines[axis] - position)))
+        """The number of the line that a position in the description has come to lie on."""
+        nearest = self._breaks[axis][np.argmin(np.abs(self._breaks[axis] - position))]
+        return int(np.argmin(np.abs(self.lines[axis] - nearest)))
 
     def between(self, axis: int, low: float, high: float) -> slice:
         """The cells between two positions."""
@@ -152,7 +174,7 @@ class Layout:
 
     def is_column(self, place: tuple[int, int]) -> bool:
         return all(
-            np.abs(self.lines[axis][place[axis]] - self._grid[axis]).min() < self.snap / 2
+            np.abs(self.lines[axis][place[axis]] - self._grid[axis]).min() < self.snap * 1e-6
             for axis in (0, 1)
         )
 
