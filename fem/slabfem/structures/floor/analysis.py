@@ -6,6 +6,7 @@ import numpy as np
 
 from slabfem.elements.element import UZ
 from slabfem.solver.analysis import Analysis, Step
+from slabfem.solver.recovery import damage
 from slabfem.structures.floor import stiffness
 from slabfem.structures.floor.assembly import Assembly
 from slabfem.structures.floor.closed_form import CAPACITIES
@@ -16,6 +17,9 @@ from slabfem.structures.laws import LINEAR_STUDS_WARNING
 from slabfem.structures.outcome import Columns, Outcome, Progress
 from slabfem.structures.section_cuts import SectionCuts
 
+# A crack is counted from the width at which one is seen in a test, in inches.
+_VISIBLE_CRACK = 0.001
+
 
 def analyse(floor: Floor, progress: Progress) -> Outcome:
     built = Assembly(floor)
@@ -23,8 +27,14 @@ def analyse(floor: Floor, progress: Progress) -> Outcome:
     camera = built.camera(analysis.step)
     collapse = analysis.hold(built.held)
     origin = analysis.step
+    # The loads up to the first step that has a visible crack.
+    loads, cracked = [0.0], _is_cracked(built, origin)
 
     def measure(step: Step) -> tuple[float, float]:
+        nonlocal cracked
+        if not cracked:
+            loads.append(step.factor)
+            cracked = _is_cracked(built, step)
         moved = step.displacements - origin.displacements
         return float(np.vdot(built.load.forces, moved)), step.factor
 
@@ -35,6 +45,7 @@ def analyse(floor: Floor, progress: Progress) -> Outcome:
     fe = {
         "load": history.peak_load,
         "strength": history.peak_load if failed else None,
+        "cracking_load": max(loads) if cracked else None,
         **_displacements(built, origin, step),
         "cuts": cuts.named(floor.cuts),
     }
@@ -59,6 +70,11 @@ def analyse(floor: Floor, progress: Progress) -> Outcome:
     keys = [one.key for one in floor.QUANTITIES if "." not in one.key and one.key not in CAPACITIES]
     fe = {**dict.fromkeys(keys), **fe}
     return history.outcome(fe, _warnings(floor, history, fe), tables, camera)
+
+
+def _is_cracked(built: Assembly, step: Step) -> bool:
+    widths = damage(built.model.blocks["slab"], step.responses["slab"]).get("crack_width")
+    return widths is not None and bool(widths.max() > _VISIBLE_CRACK * built.floor.system.inch)
 
 
 def _columns(rows: list[Row]) -> Columns:
@@ -129,6 +145,12 @@ def _warnings(floor: Floor, history: History, fe: dict[str, Any]) -> list[str]:
         warnings.append(
             "The concrete is elastic in this analysis, but would crack before the largest load. "
             "The finite elements therefore overstate the strength."
+        )
+    elif (fe["bay_ratio"] or 0) > 1:
+        warnings.append(
+            f"Bay {fe['critical_bay']} reaches its closed-form shear strength at a load of about "
+            f"{fe['load'] / fe['bay_ratio']:.4g}. Beyond that the cracked slab relies on its beams as "
+            "ties, whose end connections are taken never to fail."
         )
     if (fe["steel_ratio"] or 0) > 1:
         warnings.append(

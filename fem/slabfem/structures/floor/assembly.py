@@ -75,7 +75,9 @@ class Assembly:
         nodes = np.take(self.lattice, stretch.line, axis=1 - stretch.axis)
         ends = np.column_stack([nodes[:-1], nodes[1:]])
         for member in self.layout.members_on(stretch) if part == "steel" else ():
-            ends[member.segments] = np.column_stack([self.steel[member][:-1], self.steel[member][1:]])
+            ends[member.segments] = np.column_stack(
+                [self.steel[member][:-1], self.steel[member][1:]]
+            )
         lengths = np.diff(self.layout.positions(stretch))[gripped]
         nodes, numbers = np.unique(ends[stretch.segments][gripped].ravel(), return_inverse=True)
         return nodes, np.bincount(numbers, np.repeat(lengths, 2)) / (2 * lengths.sum())
@@ -125,7 +127,7 @@ class Assembly:
         assert capacities is not None
         shears = [2 * capacities["shear_capacity"] * side for side in sides]
         drifts = [shears[wall.axis] / wall.stiffness for wall in floor.walls if wall.stiffness]
-        return float(0.5 * floor.system.inch + max(sides) / 4000 + max(drifts, default=0.0))
+        return float(0.75 * floor.system.inch + max(sides) / 2000 + max(drifts, default=0.0))
 
     def problem(self) -> Problem:
         path, pushed = self.program.path, self.program.pushed
@@ -136,7 +138,9 @@ class Assembly:
         for kind in KINDS:
             shape = self.floor.members(kind).shape(self.floor.system)
             # A membrane has its steel in its own plane, but it is drawn where it really is.
-            outlines[f"{kind}s"] = Outline.of(shape, shape.centroid - shape.depth if self.flat else 0)
+            outlines[f"{kind}s"] = Outline.of(
+                shape, shape.centroid - shape.depth if self.flat else 0
+            )
         return Camera(
             self.model,
             origin,

@@ -20,7 +20,8 @@ def check_plan(floor: Floor) -> None:
     for key, cells in (("grid.omit", layout.framed), ("openings", layout.filled)):
         if not _in_one_piece(cells):
             raise KeyedError(
-                key, "the slab is not left in one piece. Join its parts, or give each its own model."
+                key,
+                "the slab is not left in one piece. Join its parts, or give each its own model.",
             )
     for key, lines in (("walls", floor.walls), ("load.lines", floor.load.lines)):
         for number, line in enumerate(lines, 1):

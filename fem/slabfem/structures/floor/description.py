@@ -254,6 +254,7 @@ class Floor(Structure):
     QUANTITIES = (
         Quantity("load", "Load", u.FORCE),
         Quantity("strength", "Strength", u.FORCE),
+        Quantity("cracking_load", "First visible crack", u.FORCE),
         Quantity("max_displacement", "Largest displacement", u.LENGTH),
         Quantity("lateral_displacement", "  in plane", u.LENGTH),
         Quantity("gravity_deflection", "  under gravity", u.LENGTH),
@@ -306,14 +307,17 @@ class Floor(Structure):
 
     def _check_connection(self) -> None:
         if self.deck.pan_thickness:
-            raise KeyedError("deck.pan_thickness", "a floor cannot have a cellular deck. Remove it.")
+            raise KeyedError(
+                "deck.pan_thickness", "a floor cannot have a cellular deck. Remove it."
+            )
         if self.studs:
             self.studs.check_fit(self.slab, self.deck)
             if self.edge_zone or self.welds:
                 raise KeyedError("studs", "keep either [studs], or [edge_zone] with [welds].")
         elif not self.edge_zone:
             raise KeyedError(
-                "studs", "missing, so nothing joins the slab to the steel. Add [studs] or [edge_zone]."
+                "studs",
+                "missing, so nothing joins the slab to the steel. Add [studs] or [edge_zone].",
             )
         for key, members in (("beams", self.beams), ("girders", self.girders)):
             if members.stud_spacing and not self.studs:

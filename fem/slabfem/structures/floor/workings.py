@@ -1,0 +1,63 @@
+"""A floor's equations with their numbers, and its assumptions, for the report."""
+
+from slabfem import units as u
+from slabfem.design.materials import STEEL_MODULUS_KSI
+from slabfem.structures.equation import Equation, Working
+from slabfem.structures.floor import closed_form
+from slabfem.structures.floor.description import Floor
+
+
+def equations(floor: Floor) -> list[Equation]:
+    slab, deck, units = floor.slab, floor.deck, floor.system
+    found, steel = floor.design().closed_form or {}, STEEL_MODULUS_KSI * units.ksi
+    concrete = slab.thickness - deck.height * (1 - deck.fill_ratio)
+    work = Working({"Ec": slab.modulus, "Es": steel, "fc": slab.fc, "psi": units.psi})
+    work.numbers |= {"tc": concrete, "t": deck.thickness, "fu": deck.fu}
+    thickness = concrete + deck.thickness * steel / slab.modulus * 1.2 / 1.3
+    line = "te = tc + t * (Es / 2.6) / (Ec / 2.4)"
+    work.add("Thickness in shear", "Bolluyt, Eq. 4-4", line, thickness, u.LENGTH)
+    for name, number, line, key in (
+        ("Shear stiffness, without slip", "4-4", "Gt = te * Ec / 2.4", "shear_stiffness"),
+        ("Capacity of a bay", "4-20", "v = 3.3 * sqrt(fc * psi) * te", "shear_capacity"),
+    ):
+        work.add(name, f"Bolluyt, Eq. {number}", line, found[key], u.LINE_FORCE)
+    for kind in ("beam", "girder"):
+        _add_connection(work, floor, kind, found[f"{kind}_connection"])
+    return work.equations
+
+
+def _add_connection(work: Working, floor: Floor, kind: str, capacity: float) -> None:
+    if floor.studs:
+        work.numbers["Qrow"] = closed_form.row_strength(floor, kind, at_edge=True)
+        work.numbers["s"] = closed_form.stud_spacing(floor, kind)
+        source = "Bolluyt, Eq. 4-15, with the rib factor"
+        source, line = "As given" if floor.studs.strength else source, "q = Qrow / s"
+    else:
+        zone = floor.edge_zone
+        assert zone is not None
+        work.numbers["Q"] = zone.strength_transverse if kind == "beam" else zone.strength_parallel
+        source, line = "Push-out tests", "q = Q"
+        if floor.welds:
+            work.numbers |= {"d": floor.welds.diameter, "s": floor.welds.spacing}
+            source, line = "Bolluyt, Eq. 4-36", "q = min(Q, 2.2 * t * (d - t) * fu / s)"
+    work.add(f"Capacity of the connection on a {kind}", source, line, capacity, u.LINE_FORCE)
+
+
+def assumptions(floor: Floor) -> list[str]:
+    found = [
+        "Beams and girders are elastic and pinned at their ends, and those connections never fail. "
+        "Columns carry vertical load only.",
+        "A wall that is not fixed resists only along its own line, evenly over its length.",
+        "The slab has its deck but no reinforcing bars, and ends on the outer column lines.",
+        "Capacities are nominal: they have no resistance factor, and the loads have no load factor.",
+        "The floor is called rigid where its deflection is under half of its walls' mean drift, and "
+        "flexible where it is over twice that drift.",
+        "The modifiers apply to a plain concrete shell of the slab's overall thickness, with the "
+        "openings and the steel modelled as they are here, and no slip.",
+    ]
+    if floor.load.gravity and floor.load.sideways:
+        found.append(
+            "Gravity acts on the composite floor, as if it had been shored. Cuts include it; the "
+            "tables of walls, beam lines, stud lines and bays give what the lateral load adds."
+        )
+    return found
