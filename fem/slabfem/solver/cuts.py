@@ -22,10 +22,13 @@ _SAME_PLACE = 1e-8
 
 @dataclass(frozen=True)
 class _Cells:
-    """One block of the slab: each element's `nodes`, and its area or volume per node."""
+    """One block of the slab: each element's `nodes`, its area or volume per node, and its least and
+    greatest coordinates."""
 
     nodes: Indices
     sizes: Array
+    low: Array
+    high: Array
 
 
 class _Spreading:
@@ -90,7 +93,9 @@ class Cuts:
         for block in (model.blocks[name] for name in slab):
             apart = np.arange(block.nodes.size).reshape(block.nodes.shape)
             shares = tributary(model.points[block.nodes.ravel()], apart, cell_type(block))
-            self._cells.append(_Cells(block.nodes, shares.reshape(apart.shape).mean(axis=1)))
+            sizes, corners = shares.reshape(apart.shape).mean(axis=1), model.points[block.nodes]
+            self._cells.append(_Cells(block.nodes, sizes, corners.min(axis=1), corners.max(axis=1)))
+        self._bounds = np.column_stack([model.points.min(axis=0), model.points.max(axis=0)])
         self._leaders = self._find_leaders(100 * self._tolerance)
         # What the search for equilibrium leaves over is no load.
         self._noise = max(3 * step.equilibrium_error, 1e-10) * step.scale
@@ -110,15 +115,15 @@ class Cuts:
 
     def _spreading(self, name: str, direction: int, axis: int) -> _Spreading:
         if (name, direction, axis) not in self._spreadings:
-            forces = np.bincount(self._leaders, self._forces[name][:, direction], len(self._points))
-            forces[np.abs(forces) <= self._noise] = 0.0
+            summed = np.bincount(self._leaders, self._forces[name][:, direction], len(self._points))
+            forces = np.where(np.abs(summed) > self._noise, summed, 0.0)
             self._spreadings[name, direction, axis] = _Spreading(
                 self._cells, self._points[:, axis], forces, self._tolerance
             )
         return self._spreadings[name, direction, axis]
 
     def extent(self, axis: int) -> tuple[float, float]:
-        return float(self._points[:, axis].min()), float(self._points[:, axis].max())
+        return float(self._bounds[axis, 0]), float(self._bounds[axis, 1])
 
     def _inside(self, axis: int, position: float) -> float:
         """A hair beyond `position`, but short of the far end."""
@@ -130,12 +135,12 @@ class Cuts:
         low, high = self.extent(axis)
         if not low - self._tolerance < position < high + self._tolerance or low == high:
             return None
-        inside, crossed = self._inside(axis, position), [np.empty((0, 3))]
+        inside = self._inside(axis, position)
+        crossed: list[Array] = [np.empty((0, 3))]
         for block in self._cells:
-            along = self._points[block.nodes, axis]
-            nodes = block.nodes[(along.min(axis=1) <= inside) & (inside < along.max(axis=1))]
+            nodes = block.nodes[(block.low[:, axis] <= inside) & (inside < block.high[:, axis])]
             crossed.append(self._crossings(nodes, axis, inside))
-        points = np.vstack(crossed)
+        points: Array = np.vstack(crossed)
         points = points if len(points) else self._points
         centre = (points.min(axis=0) + points.max(axis=0)) / 2
         centre[axis] = position
@@ -156,9 +161,9 @@ class Cuts:
         beyond = self._points[self._leaders, axis] > inside
         for name, forces in self._forces.items():
             shares = [self._spreading(name, way, axis).beyond(inside) for way in range(3)]
-            counted = forces[:, :3] * np.column_stack(shares)[self._leaders]
-            products = arms.T @ counted
+            counted = forces[:, :3].T * np.take(shares, self._leaders, axis=1)
+            products = (counted @ arms).T
             moment = beyond @ forces[:, 3:] + (products - products.T)[[1, 2, 0], [2, 0, 1]]
-            found[name] = np.append(counted.sum(axis=0), moment)
+            found[name] = np.append(counted.sum(axis=1), moment)
         steel = found["steel"]
         return {"slab": found["loads"] + found["supports"] - steel, "steel": steel}

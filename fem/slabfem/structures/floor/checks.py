@@ -36,8 +36,8 @@ def check_plan(floor: Floor) -> None:
             )
     _check_held(floor, layout)
     for number, cut in enumerate(floor.cuts, 1):
-        cells = np.flatnonzero(layout.filled.any(axis=1 - cut.axis))
-        low, high = layout.lines[cut.axis][[cells[0], cells[-1] + 1]]
+        strips = np.flatnonzero(layout.filled.any(axis=1 - cut.axis))
+        low, high = layout.lines[cut.axis][[strips[0], strips[-1] + 1]]
         if not low - 1e-9 * (high - low) <= cut.position <= high + 1e-9 * (high - low):
             axis = "xy"[cut.axis]
             raise KeyedError(

@@ -40,13 +40,13 @@ def typical_bay(floor: Floor) -> Diaphragm:
     if welds := floor.welds:
         counts = [rows(side, welds.spacing) for side in sides]
         keys["welds"] = {"diameter": welds.diameter, "per_side": counts}
-    return Diaphragm(
-        **keys,
+    keys.update(
         panel={"width": sides[0], "length": sides[1]},
         frame=floor.girders.model_dump(include=set(SteelShape.model_fields)),
         load={"gravity": floor.load.gravity},
         analysis={"concrete": floor.analysis.concrete},
     )
+    return Diaphragm(**keys)
 
 
 def rows(length: float, spacing: float) -> int:

@@ -15,7 +15,7 @@ from slabfem.structures.floor.assembly import Assembly
 
 
 def flexibility(built: Assembly, moved: Array, drifts: list[float]) -> dict[str, Any]:
-    """The span or overhang that deflects most beside its walls' `drifts`, along the main lateral load."""
+    """The span or overhang that deflects most beside its walls' `drifts`, along the main load."""
     layout, walls = built.layout, built.floor.walls
     way = int(np.argmax(np.abs(built.load.forces[:, :2]).sum(axis=0)))
     # The slab's mean movement on each line of the mesh that runs the same way.
