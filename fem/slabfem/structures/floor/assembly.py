@@ -91,16 +91,15 @@ class Assembly:
         ground = model.add_nodes(points)
         model.fix(ground)
         if wall.fixed:
-            levers = np.array([1.0, 1.0, 1.0, *[slab.thickness] * 3])
-            axes = np.eye(3)[:2] if self.flat else np.diag(levers)
+            axes = np.eye(3)[:2] if self.flat else np.eye(6)
             connector = Connector(Anchor.at(ground), Anchor.at(nodes), points, axes, shares)
         else:
             base, top = Anchor(ground[None], shares[None]), Anchor(nodes[None], shares[None])
             axes = np.eye(3)[[wall.axis]]
             connector = Connector(base, top, top.centres(model.points), axes, np.ones(1))
         rigid = _RIGID * slab.modulus * slab.thickness
-        stiffness = min(wall.stiffness or rigid, rigid)
-        model.connect(f"wall {wall.name}", connector, springs(*[stiffness] * len(axes)))
+        stiffnesses = [min(wall.stiffness or rigid, rigid)] * 3 + [rigid * slab.thickness**2] * 3
+        model.connect(f"wall {wall.name}", connector, springs(*stiffnesses[: len(axes)]))
         return ground
 
     def _lateral_forces(self) -> Array:
@@ -138,9 +137,8 @@ class Assembly:
         for kind in KINDS:
             shape = self.floor.members(kind).shape(self.floor.system)
             # A membrane has its steel in its own plane, but it is drawn where it really is.
-            outlines[f"{kind}s"] = Outline.of(
-                shape, shape.centroid - shape.depth if self.flat else 0
-            )
+            below = shape.centroid - shape.depth - self.section.level if self.flat else 0.0
+            outlines[f"{kind}s"] = Outline.of(shape, below)
         return Camera(
             self.model,
             origin,

@@ -17,6 +17,7 @@ from slabfem.structures.diaphragm import edge_laws
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.floor import closed_form
 from slabfem.structures.floor.description import Floor
+from slabfem.structures.floor.framing import KINDS
 from slabfem.structures.floor.layout import Layout, Member, Stretch
 from slabfem.structures.laws import STUD_FOOTPRINT
 
@@ -36,7 +37,7 @@ class Springs:
 
 
 class Connection:
-    """Adds blocks whose two strains are the slips along x and y, and for shells the block "bearing".
+    """Adds blocks whose two strains are the slips along x and y, and for shells blocks of bearings.
 
     `lattice` has the slab's node at each crossing of the layout's lines.
     """
@@ -56,14 +57,14 @@ class Connection:
         continuous = [self._continuous(*pair) for pair in stretches]
         # The springs of each block that takes hold of the slab.
         self.blocks: dict[str, list[Springs]] = {}
-        if floor.studs:
-            for kind in ("girder", "beam"):
-                if rows := [self._rows(*pair) for pair in stretches if pair[0].kind == kind]:
-                    self._add_studs(bay, kind, rows)
-        else:
+        if not floor.studs:
             self._add_edge_zone(bay, continuous)
-        if floor.analysis.elements == "shell":
-            self._add_bearing(continuous)
+        for kind in KINDS:
+            own = [group for group in continuous if group.member.kind == kind]
+            if own and floor.studs:
+                self._add_studs(bay, kind, [self._rows(one.member, one.stretch) for one in own])
+            if own and floor.analysis.elements == "shell":
+                self._add_bearing(kind, own)
 
     def _anchors(
         self, member: Member, stretch: Stretch, positions: Array, footprint: float
@@ -129,19 +130,16 @@ class Connection:
         self._model.connect("edge zone", connector, edge_laws.edge_zone_law(bay))
         self.blocks["edge zone"] = groups
 
-    def _add_bearing(self, groups: list[Springs]) -> None:
+    def _add_bearing(self, kind: str, groups: list[Springs]) -> None:
         """The slab bears on a strip about as wide as it is deep, and is held against uplift. The
         strip's width makes an unbraced member twist with the slab."""
+        slab = self._floor.slab
+        stiffnesses = {UZ: slab.modulus}
+        if not self._floor.members(kind).braced:
+            stiffnesses[RX + groups[0].member.axis] = slab.modulus * slab.thickness**2 / 12
         lengths = np.concatenate([group.lengths for group in groups])
-        each = np.zeros((len(groups), 2, 6))
-        each[:, 0, UZ] = 1.0
-        for own, group in zip(each, groups, strict=True):
-            if not self._floor.members(group.member.kind).braced:
-                own[1, RX + group.member.axis] = self._floor.slab.thickness / 12**0.5
-        axes = np.repeat(each, [len(group.lengths) for group in groups], axis=0)
-        modulus = self._floor.slab.modulus
-        bearing = Connector(*self._joined(groups), axes, lengths)
-        self._model.connect("bearing", bearing, springs(modulus, modulus))
+        bearing = Connector(*self._joined(groups), np.eye(6)[list(stiffnesses)], lengths)
+        self._model.connect(f"{kind} bearing", bearing, springs(*stiffnesses.values()))
 
     def forces(self, step: Step, origin: Step) -> list[tuple[Springs, Array]]:
         """Each group with the forces (springs, 2) that it has put on the slab since `origin`."""

@@ -80,7 +80,7 @@ def equivalent_shell(built: Assembly, system: System, origin: Step, step: Step) 
         return weights, now.stress - then.stress, now.strain - then.strain
 
     work = 0.0
-    for name in ("slab", "bearing", "welds", *built.connection.blocks):
+    for name in ("slab", "beam bearing", "girder bearing", "welds", *built.connection.blocks):
         if name in step.responses:
             weights, stress, strain = changes(name)
             work += float(weights @ (stress * strain).sum(axis=1))
