@@ -375,3 +375,23 @@ def test_the_reports_arithmetic_gives_its_values(number):
     for equation in found:
         value = eval(equation.arithmetic, {"sqrt": np.sqrt})
         assert value == pytest.approx(equation.value, rel=1e-3)
+
+
+def test_a_collector_yields_in_a_pushover():
+    # A load on the end of a bare girder, which reaches past the slab, can only go along that girder.
+    found = fe(
+        {
+            "openings": [{"x": [720, 1080], "y": [0, 300]}],
+            "walls": [WALLS[0], wall([720, 0], [720, 360]), WALLS[2]],
+            "load": {"points": [{"at": [840, 0], "force": [1, 0]}]},
+            "beams.spacing": None,
+            "girders.fy": 36,
+            "analysis.type": "pushover",
+            "analysis.concrete": "elastic",
+            "analysis.element_size": 120,
+            "analysis.displacement": 1.0,
+            "analysis.steps": 10,
+        }
+    )
+    assert found["load"] == pytest.approx(13.0 * 36, rel=0.02)
+    assert found["capacity_load"] == pytest.approx(13.0 * 36, rel=1e-3)

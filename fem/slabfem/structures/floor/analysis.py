@@ -42,7 +42,7 @@ def analyse(floor: Floor, progress: Progress) -> Outcome:
     built.program.follow(analysis, built.load, history, built.load.forces)
     step, failed = history.peak, built.program.pushed and history.passed_peak
     cuts = SectionCuts(analysis.system, step, ["slab"])
-    fe = {
+    fe: dict[str, Any] = {
         "load": history.peak_load,
         "strength": history.peak_load if failed else None,
         "cracking_load": max(loads) if cracked else None,
@@ -63,6 +63,8 @@ def analyse(floor: Floor, progress: Progress) -> Outcome:
         fe.update(_worst(rows))
         tables.update({name: _columns(table) for name, table in rows.items()})
         if floor.load.sideways:
+            ratios = (fe[f"{key}_ratio"] for key in ("steel", "stud_line", "bay"))
+            fe["capacity_load"] = history.peak_load / max(ratios)
             moved = step.displacements - origin.displacements
             fe.update(stiffness.flexibility(built, moved, [row["drift"] for row in demands.walls]))
             fe.update(stiffness.equivalent_shell(built, analysis.system, origin, step))
@@ -152,7 +154,7 @@ def _warnings(floor: Floor, history: History, fe: dict[str, Any]) -> list[str]:
             f"{fe['load'] / fe['bay_ratio']:.4g}. Beyond that the cracked slab relies on its beams as "
             "ties, whose end connections are taken never to fail."
         )
-    if (fe["steel_ratio"] or 0) > 1:
+    if settings.type != "pushover" and (fe["steel_ratio"] or 0) > 1:
         warnings.append(
             "The steel is elastic in this analysis, but a chord or a collector would yield under its "
             "axial force. See the table of beam lines."

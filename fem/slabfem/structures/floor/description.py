@@ -95,7 +95,7 @@ class Grid(Table):
 
 class Girders(SteelShape):
     """The members along the ribs, on the column lines. `stud_spacing` replaces `studs.spacing` on
-    them. They stay elastic; `fy` serves only to check their axial force. They twist with the slab,
+    them. They yield at `fy` in a pushover, and are otherwise elastic. They twist with the slab,
     unless they are `braced` against that, as a test frame's are."""
 
     fy: SteelStrength = default(50.0, u.STRESS)
@@ -270,11 +270,12 @@ class Floor(Structure):
         Quantity("steel_ratio", "Steel, axial force / yield"),
         Quantity("stud_line_ratio", "Stud lines, demand / capacity"),
         Quantity("critical_stud_line", "  worst"),
-        Quantity("beam_connection", "  capacity on beams", u.LINE_FORCE),
-        Quantity("girder_connection", "  capacity on girders", u.LINE_FORCE),
         Quantity("bay_ratio", "Bays, demand / capacity"),
         Quantity("critical_bay", "  worst"),
-        Quantity("shear_capacity", "  capacity", u.LINE_FORCE),
+        Quantity("capacity_load", "Load at the first capacity", u.FORCE),
+        Quantity("beam_connection", "Capacity of a line on a beam", u.LINE_FORCE),
+        Quantity("girder_connection", "Capacity of a line on a girder", u.LINE_FORCE),
+        Quantity("shear_capacity", "Capacity of a bay", u.LINE_FORCE),
         Quantity("shear_stiffness", "Equivalent shear stiffness G t", u.LINE_FORCE),
         Quantity("membrane_modifier", "  membrane modifier f12"),
         Quantity("modifier_f11", "  f11, along x"),

@@ -6,13 +6,19 @@ from slabfem.arrays import Indices
 from slabfem.design.materials import STEEL_POISSON
 from slabfem.elements.element import RX, RY, TRANSLATIONS, UZ
 from slabfem.elements.frame import Frame
-from slabfem.materials.beams import elastic_beam
+from slabfem.materials.beams import elastic_beam, fibres
+from slabfem.materials.elastic import springs
+from slabfem.materials.law import Law
+from slabfem.materials.section import acting_on, combine, through_depth
+from slabfem.materials.steel import structural_steel
 from slabfem.mesh.grids import chain
 from slabfem.solver.model import Model
-from slabfem.structures.floor.description import Floor
+from slabfem.structures.floor.description import Floor, Girders
 from slabfem.structures.floor.layout import Layout, Member
 
 KINDS = ("girder", "beam")
+# Tensile over yield strength, as for ASTM A992.
+_HARDENED = 1.3
 
 
 def add_framing(model: Model, floor: Floor, layout: Layout) -> dict[Member, Indices]:
@@ -37,17 +43,36 @@ def add_framing(model: Model, floor: Floor, layout: Layout) -> dict[Member, Indi
             elif not layout.slab_sides(member).any():
                 # With no slab on it, nothing else would keep it from spinning.
                 model.fix(nodes[member][1], [RX + member.axis])
-        section = elastic_beam(
-            table.modulus,
-            STEEL_POISSON,
-            area=shape.area,
-            torsion=shape.torsion,
-            inertias=(shape.inertia, shape.weak_inertia),
-            shear_areas=(shape.weak_shear_area, shape.shear_area),
-        )
-        model.add(f"{kind}s", Frame(), np.vstack([chain(nodes[one]) for one in members]), section)
+        elements = np.vstack([chain(nodes[member]) for member in members])
+        model.add(f"{kind}s", Frame(), elements, _section(floor, table))
     _pin(model, layout, nodes, flat)
     return nodes
+
+
+def _section(floor: Floor, table: Girders) -> Law:
+    """In a pushover the steel yields under axial force and upright bending."""
+    shape = table.shape(floor.system)
+    elastic = elastic_beam(
+        table.modulus,
+        STEEL_POISSON,
+        area=shape.area,
+        torsion=shape.torsion,
+        inertias=(shape.inertia, shape.weak_inertia),
+        shear_areas=(shape.weak_shear_area, shape.shear_area),
+    )
+    if floor.analysis.type != "pushover":
+        return elastic
+    steel = structural_steel(table.modulus, STEEL_POISSON, table.fy, _HARDENED * table.fy, 1)
+    heights, areas = [], []
+    for strip in shape.strips:
+        levels, depths = through_depth(strip.bottom, strip.top, 2)
+        heights.append(levels - shape.centroid)
+        areas.append(depths * strip.width)
+    others = [1, 3, 4, 5]
+    return combine(
+        fibres(steel, np.concatenate(heights), np.concatenate(areas)),
+        acting_on(springs(*np.diag(elastic.stiffness)[others]), others, 6),
+    )
 
 
 def _pin(model: Model, layout: Layout, nodes: dict[Member, Indices], flat: bool) -> None:

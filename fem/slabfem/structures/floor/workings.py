@@ -45,8 +45,8 @@ def _add_connection(work: Working, floor: Floor, kind: str, capacity: float) -> 
 
 def assumptions(floor: Floor) -> list[str]:
     found = [
-        "Beams and girders are elastic and pinned at their ends, and those connections never fail. "
-        "Columns carry vertical load only.",
+        "Beams and girders are pinned at their ends, and those connections never fail. They yield "
+        "only in a pushover, and never buckle. Columns carry vertical load only.",
         "A wall that is not fixed resists only along its own line, evenly over its length.",
         "The slab has its deck but no reinforcing bars, and ends on the outer column lines.",
         "Capacities are nominal: they have no resistance factor, and the loads have no load factor.",
