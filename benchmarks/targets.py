@@ -67,6 +67,10 @@ JOBS: dict[str, tuple[Callable[[], Cost], float]] = {
         command("run", SLAB_5, "--set", MEMBRANE, "--set", "analysis.type=cyclic"),
         60.0,
     ),
+    "a floor of ten by five bays": (
+        command("run", str(MODELS / "floors" / "ten-by-five.toml")),
+        15.0,
+    ),
     "a tiny model": (in_folder(lambda at: meshes.plate(at, 4), "run"), 1.5),
     "a report on slab 3": (in_folder(lambda at: saved(SLAB_3, at), "report"), 10.0),
     "a view of 200,000 cells": (

@@ -15,33 +15,56 @@ from slabfem.version import __version__
 if TYPE_CHECKING:
     from slabfem.api import Interrupted, Result, closed_form, export, load, read, run
     from slabfem.errors import InputError
+    from slabfem.formats.calibration import Calibration
     from slabfem.structures.beam.description import Beam
     from slabfem.structures.diaphragm.description import Diaphragm
+    from slabfem.structures.floor.description import Floor
     from slabfem.structures.mesh.description import MeshModel
+    from slabfem.structures.pushout.description import Pushout
+    from slabfem.structures.slab.description import OneWaySlab
+    from slabfem.studies.calibration.calibrating import calibrate
     from slabfem.studies.comparison import compare
+    from slabfem.studies.laboratory.fitting import fit
+    from slabfem.studies.sweep.running import Sweep, sweep
 
 __all__ = [
     "Beam",
+    "Calibration",
     "Diaphragm",
+    "Floor",
     "InputError",
     "Interrupted",
     "MeshModel",
+    "OneWaySlab",
+    "Pushout",
     "Result",
+    "Sweep",
     "__version__",
+    "calibrate",
     "closed_form",
     "compare",
     "export",
+    "fit",
     "load",
     "read",
     "run",
+    "sweep",
 ]
 
 _HOMES = {
     "Beam": "structures.beam.description",
+    "Calibration": "formats.calibration",
     "Diaphragm": "structures.diaphragm.description",
+    "Floor": "structures.floor.description",
     "InputError": "errors",
     "MeshModel": "structures.mesh.description",
+    "OneWaySlab": "structures.slab.description",
+    "Pushout": "structures.pushout.description",
+    "Sweep": "studies.sweep.running",
+    "calibrate": "studies.calibration.calibrating",
     "compare": "studies.comparison",
+    "fit": "studies.laboratory.fitting",
+    "sweep": "studies.sweep.running",
 }
 
 

@@ -45,7 +45,8 @@ def new(
     from slabfem.formats.model_file import write_template
 
     path = write_template(kind, file)
-    print(f'Wrote {path}. Edit it, then: slabfem run "{path}"')
+    command = "sweep" if kind.strip().lower() == "study" else "run"
+    print(f'Wrote {path}. Edit it, then: slabfem {command} "{path}"')
 
 
 @app.command()

@@ -49,6 +49,10 @@ def _matches(values: Any, path: list[str], name: str = "") -> Iterator[tuple[str
     if not path:
         yield from [(name, values)] if values is not None else []
     elif isinstance(values, Mapping):
+        if name and len(path) == 1 and isinstance(value := values.get(path[0]), float):
+            # Beside the other values of a named result, this much is round-off.
+            largest = max(abs(one) for one in values.values() if isinstance(one, float))
+            values = {path[0]: 0.0 if abs(value) < 1e-10 * largest else value}
         for key in values if path[0] == "*" else path[:1]:
             yield from _matches(
                 values.get(key), path[1:], f"{name} {key}" if path[0] == "*" else name

@@ -86,6 +86,8 @@ def interface(stored: Stored) -> Figure:
         rows = stored.tables["connectors"]
         below.bar(rows["position"], rows["force"], np.ptp(along["position"]) / 120, color=RED)
         below.set(ylabel=label(stored, "Force in each row of studs", u.FORCE))
+    for axes in (above, below):
+        axes.axhline(0, color=GREY, lw=0.8)
     below.sharex(above)
     below.set(xlabel=label(stored, "Position", u.LENGTH))
     return made

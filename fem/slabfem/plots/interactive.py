@@ -70,7 +70,7 @@ def _traces(scene: Scene, picture: Picture) -> list[Any]:
         i, j, k = np.vstack([surface.faces[:, :3], surface.faces[:, [0, 2, 3]]]).astype(np.int32).T
         look: dict[str, Any] = {
             "color": surface.colour,
-            "opacity": 0.3 if len(picture.markers) else 1.0,
+            "opacity": 0.15 if len(picture.markers) else 1.0,
             "hoverinfo": "skip",
         }
         if surface.values is not None:

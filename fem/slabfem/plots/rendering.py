@@ -98,7 +98,7 @@ def _draw(plotter: Any, scene: Scene, picture: Picture) -> None:
         mesh = pv.PolyData.from_regular_faces(surface.points, surface.faces)
         look: dict[str, Any] = {
             "color": surface.colour,
-            "opacity": 0.3 if len(picture.markers) else 1.0,
+            "opacity": 0.12 if len(picture.markers) else 1.0,
         }
         if surface.values is not None:
             (mesh.cell_data if surface.by_face else mesh.point_data)["values"] = surface.values

@@ -144,7 +144,10 @@ class Scene:
         arms = (across[:, None] * y[:, None] + up[:, None] * np.cross(along, y)[:, None])[:, None]
         turned = np.cross(self.scale * snapshot.point_data["rotation"][cells][:, :, None], arms)
         ring, after = np.arange(12), (np.arange(12) + 1) % 12
-        caps = np.array([[0, 1, 10, 11], [2, 3, 8, 9], [4, 5, 6, 7]])
+        # The ends are left open where springs are to be seen through the members.
+        caps = np.array([[0, 1, 10, 11], [2, 3, 8, 9], [4, 5, 6, 7]])[
+            : 0 if self.field.on == "springs" else 3
+        ]
         faces = np.vstack([np.column_stack([ring, after, after + 12, ring + 12]), caps, caps + 12])
         points = (moved[cells][:, :, None] + arms + turned).reshape(-1, 3)
         return points, (24 * np.arange(len(cells))[:, None, None] + faces).reshape(-1, 4)

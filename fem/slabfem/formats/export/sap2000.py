@@ -29,6 +29,10 @@ from slabfem.units import Units
 
 # An upright link has its axes 1, 2, 3 along z, x, y.
 _LINK_DOFS = ("U2", "U3", "U1", "R2", "R3", "R1")
+_LONG_SPRING = (
+    "A wall holds each of its joints, where ours holds only their mean. A rigid one along a chord makes "
+    "the floor up to a quarter stiffer, so give it a stiffness."
+)
 _MODIFIERS = ("F11Mod", "F22Mod", "F12Mod", "M11Mod", "M22Mod", "M12Mod", "V13Mod", "V23Mod")
 
 
@@ -336,6 +340,8 @@ class _Writer:
             )
             if np.count_nonzero(shares) > 1:
                 self.notes["A spring that bears on several joints is split among them."] = None
+            if np.ptp(points[top.nodes[index]], axis=0).max() > self._system.size / 8:
+                self.notes[_LONG_SPRING] = None
             for node, share in zip(np.unique(top.nodes[index]).tolist(), shares, strict=True):
                 if share > 0:
                     under = int(
