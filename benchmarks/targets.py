@@ -41,7 +41,8 @@ def in_folder(prepare: Callable[[Path], Path], *arguments: str) -> Callable[[], 
 
     def job() -> Cost:
         with tempfile.TemporaryDirectory() as folder:
-            return process("-m", "slabfem", *arguments, str(prepare(Path(folder))), repeats=2)
+            # A child's peak memory would include what this process used to prepare for it.
+            return Cost(process("-m", "slabfem", *arguments, str(prepare(Path(folder)))).seconds)
 
     return job
 

@@ -1,6 +1,9 @@
 """Every Python example in the docs is run, and must print what its comments say."""
 
 import re
+import shlex
+import subprocess
+import sys
 
 import pytest
 
@@ -35,3 +38,14 @@ def test_the_shipped_schema_has_todays_keys():
         return re.findall(r'^ {8}"(\w+)": \{', text, re.M)
 
     assert keys((ROOT / "docs" / "slabfem.schema.json").read_text()) == keys(to_json(json_schema()))
+
+
+def test_the_tutorials_commands_run_and_its_floor_cracks_as_it_says(tmp_path):
+    text = (ROOT / "docs" / "tutorial.md").read_text("utf-8")
+    for line in re.findall(r"^slabfem (.*)", text, re.M):
+        command = [sys.executable, "-m", "slabfem", *shlex.split(line, comments=True)]
+        if "view" not in command or "--save" in command:
+            subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
+    summary = (tmp_path / "results" / "double" / "summary.json").read_text()
+    (f12,) = re.findall(r'"f12": ([\d.]+)', summary)
+    assert f"f12 falls to {float(f12):.2f}" in text

@@ -1,5 +1,7 @@
 """The commands. Each imports what it needs when it runs, so that --help is instant."""
 
+import atexit
+import gc
 import signal
 import sys
 from pathlib import Path
@@ -142,6 +144,9 @@ for command in (
 
 
 def main() -> None:
+    # The libraries make a million objects that all stay. Sifting them would take a fifth of a short run.
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
     # A scheduler's request to stop is treated as Ctrl-C, which saves the converged steps.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

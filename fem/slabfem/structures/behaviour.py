@@ -4,7 +4,10 @@ from typing import Annotated
 
 from slabfem import units as u
 from slabfem.design.diaphragm import FRICTION
+from slabfem.design.fasteners import side_breakout
+from slabfem.design.materials import lightweight_factor
 from slabfem.structures.schema import Length, Share, Table, default, measure
+from slabfem.structures.tables import Slab
 
 
 class Behaviour(Table):
@@ -27,3 +30,10 @@ class Behaviour(Table):
     pinching: Annotated[float, measure(u.RATIO, 0.0, 0.95)] = 0.6
     stud_slip_capacity: Length = default(0.25, u.LENGTH)
     weld_slip_capacity: Length = default(0.25, u.LENGTH)
+
+    def row_breakout(
+        self, diameter: float, edge_distance: float, slab: Slab, units: u.Units
+    ) -> float:
+        """The force at which a row of studs breaks out of a free edge, as one."""
+        factor = self.breakout * lightweight_factor(slab.density, units)
+        return factor * side_breakout(diameter, edge_distance, slab.fc, units)

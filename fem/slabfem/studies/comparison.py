@@ -86,7 +86,10 @@ def compare(
     displacement_tolerance: float = DISPLACEMENT_TOLERANCE,
     force_tolerance: float = FORCE_TOLERANCE,
 ) -> Comparison:
-    """Any model but a .s2k one is run as it is exported, which is how SAP2000 saw it."""
+    """Set a model beside SAP2000's `results`. What it returns has `summary` and `plot(path)`.
+
+    Any model but a .s2k one is run as it is exported, which is how SAP2000 saw it.
+    """
     theirs, warnings = read_results(Path(results), model.system), []
     if isinstance(model, SapModel):
         result = api.run(model)

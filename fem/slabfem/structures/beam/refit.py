@@ -74,7 +74,7 @@ def _features(beam: Beam) -> list[Feature]:
     }
     return [
         Feature("support", "simple" if len(beam.span) == 1 else "continuous"),
-        Feature("studs.law", beam.studs.law),
+        Feature("studs.law", "a curve" if beam.studs.curve else beam.studs.law),
         Feature("load.self_weight", beam.load.self_weight),
         Feature("deck.ribs", beam.deck.ribs if beam.deck else "no deck"),
         Feature("span", (span,), u.LENGTH),

@@ -5,8 +5,7 @@ Pairs are (north and south, east and west).
 
 from dataclasses import replace
 
-from slabfem.design import fasteners
-from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON, lightweight_factor
+from slabfem.design.materials import STEEL_MODULUS_KSI, STEEL_POISSON
 from slabfem.materials import backbones
 from slabfem.materials.edge_zone import EdgeZoneLaw
 from slabfem.materials.elastic import shear_modulus
@@ -30,8 +29,7 @@ def row_strengths(diaphragm: Diaphragm) -> tuple[float, float]:
     assert studs is not None and edges is not None
     limit = float("inf")
     if studs.edge_distance is not None:
-        limit = diaphragm.behaviour.breakout * lightweight_factor(slab.density, units)
-        limit *= fasteners.side_breakout(studs.diameter, studs.edge_distance, slab.fc, units)
+        limit = diaphragm.behaviour.row_breakout(studs.diameter, studs.edge_distance, slab, units)
     ends, sides = (min(edge.per_row * edge.strength, limit) for edge in edges)
     return ends, sides
 

@@ -195,16 +195,17 @@ def _features(diaphragm: Diaphragm) -> list[Feature]:
 def _connection_features(diaphragm: Diaphragm, flows: list[float]) -> list[Feature]:
     if studs := diaphragm.studs:
         return [
-            Feature("connection", "studs"),
+            Feature("connection", "studs with a curve" if studs.curve else "studs"),
             Feature("studs.diameter", (studs.diameter,), u.LENGTH),
             Feature("studs' strength per length", tuple(flows), u.LINE_FORCE, derived=True),
         ]
     assert diaphragm.edge_zone is not None
-    zone = diaphragm.edge_zone.model_dump()
+    curved = diaphragm.edge_zone.curve_transverse or diaphragm.edge_zone.curve_parallel
+    zone = diaphragm.edge_zone.model_dump(exclude={"curve_transverse", "curve_parallel"})
     strongest = max(zone["strength_transverse"], zone["strength_parallel"])
     welds = min([_AMPLE_WELDS, *(flow / strongest for flow in flows)])
     return [
-        Feature("connection", "edge zone"),
+        Feature("connection", "an edge zone with a curve" if curved else "edge zone"),
         *(
             Feature(f"edge_zone.{key}", (value,), u.LINE_STIFFNESS if _K in key else u.LINE_FORCE)
             for key, value in zone.items()

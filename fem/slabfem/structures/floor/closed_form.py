@@ -1,7 +1,6 @@
 """The capacities of a floor's slab and connections, per length, by Bolluyt's equations."""
 
 from slabfem.design import fasteners
-from slabfem.design.materials import lightweight_factor
 from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.floor.description import Floor
 from slabfem.structures.outcome import Design
@@ -71,8 +70,7 @@ def row_strength(floor: Floor, kind: str, at_edge: bool) -> float:
     strength = studs.per_row * (studs.strength or factor * solid)
     if not (at_edge and studs.edge_distance):
         return strength
-    breakout = fasteners.side_breakout(studs.diameter, studs.edge_distance, slab.fc, units)
-    breakout *= floor.behaviour.breakout * lightweight_factor(slab.density, units)
+    breakout = floor.behaviour.row_breakout(studs.diameter, studs.edge_distance, slab, units)
     return min(strength, breakout)
 
 
