@@ -151,8 +151,8 @@ def _write_mesh(path: Path, snapshot: Snapshot) -> None:
     import meshio
 
     mesh = meshio.Mesh(snapshot.points, snapshot.cells, snapshot.point_data, snapshot.cell_data)
-    # Compressing a large mesh would take longer than solving it.
-    meshio.vtu.write(path, mesh, compression="zlib" if len(snapshot.points) < 10_000 else None)
+    # Compressing any but a small mesh would take a good part of the time of solving it.
+    meshio.vtu.write(path, mesh, compression="zlib" if len(snapshot.points) < 1500 else None)
 
 
 def _write_series(folder: Path, series: list[Snapshot]) -> None:
