@@ -15,7 +15,10 @@ from slabfem.materials.law import Response
 from slabfem.solver.system import System
 
 _ITERATIONS = 40
-_MOST_ENTRIES = 50_000_000
+_MOST_ENTRIES = 20_000_000
+# Of a step's load: what is too small to solve for, and what is too small to keep as a new pattern.
+_UNSOLVED_SHARE, _NEW_SHARE = 1e-7, 1e-4
+_KEPT_LOADS = 8
 
 
 def condensed(system: System) -> "Condensed | None":
@@ -35,7 +38,9 @@ class Condensed:
         measures = [system.measures(name) for name in system.nonlinear]
         self._strains = sparse.vstack([matrix for matrix, _ in measures]) @ system.dofs.expand
         self._weights = [weights[:, None] for _, weights in measures]
-        self._shapes = system.solve(self._strains.T.toarray())
+        self._loads, scales = np.linalg.qr(self._strains.T.toarray())
+        self._answers = system.solve(self._loads)
+        self._shapes = self._answers @ scales
         self._flexibility = self._strains @ self._shapes
         self._splits = np.cumsum([matrix.shape[0] for matrix, _ in measures])[:-1]
 
@@ -49,10 +54,9 @@ class Condensed:
         """The change of the unknowns that removes `residual`. With a `pattern`, that load's factor is
         free, and its displacement stays as it is."""
         system, flexibility = self._system, self._flexibility
-        system.refactorise(None)
-        change = system.solve(residual)
+        change = self._solve(residual)
         if pattern is not None:
-            shape = system.solve(pattern)
+            shape = self._solve(pattern)
             share, slips = shape / (pattern @ shape), self._strains @ shape
             change -= share * (pattern @ change)
             flexibility = flexibility - np.outer(slips, self._strains @ share)
@@ -80,6 +84,24 @@ class Condensed:
             forces += length * step
         change -= self._shapes @ forces
         return change if pattern is None else change - share * (pattern @ change)
+
+    def _solve(self, load: Array) -> Array:
+        """With the initial stiffness. Each step's load is a mix of the springs' forces and of earlier
+        loads, so the answers to an orthonormal set of those are kept, and mixed in the same way."""
+        shares = load @ self._loads
+        answer, rest = self._answers @ shares, load - self._loads @ shares
+        size = np.linalg.norm(rest)
+        if size <= _UNSOLVED_SHARE * np.linalg.norm(load):
+            return answer
+        self._system.refactorise(None)
+        solved = self._system.solve(rest)
+        if (
+            size > _NEW_SHARE * np.linalg.norm(load)
+            and len(shares) < len(self._flexibility) + _KEPT_LOADS
+        ):
+            self._loads = np.column_stack([self._loads, rest / size])
+            self._answers = np.column_stack([self._answers, solved / size])
+        return answer + solved
 
     def _lacking(self, strains: Array, states: Mapping[str, Any]) -> tuple[Array, list[Response]]:
         """The springs' forces less those of their initial stiffness, and their responses."""
