@@ -48,7 +48,8 @@ def summary(structure: Structure, results: dict[str, Any], as_json: bool) -> Non
             table.add_row(*line)
         console = _console()
         console.print(structure.title or structure.kind.capitalize(), style="bold")
-        console.print(table)
+        if lines:
+            console.print(table)
         if cycles := results.get("fe", {}).get("cycles"):
             console.print(_cycle_table(cycles, structure.system))
         if results["dofs"] is not None:

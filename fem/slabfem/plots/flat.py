@@ -42,7 +42,8 @@ def _png(scene: Scene, picture: Picture) -> bytes:
         *picture.markers[:, plane].T, c=colours.to_rgba(picture.marker_values), s=30, zorder=3
     )
     axes.autoscale()
-    axes.set(aspect="equal", xlabel="xyz"[plane[0]], ylabel="xyz"[plane[1]])
+    across, up = (f"{'xyz'[axis]} ({scene.length_unit})" for axis in plane)
+    axes.set(aspect="equal", xlabel=across, ylabel=up)
     axes.set_title(style.literal(picture.caption), fontsize=9)
     made.colorbar(colours, ax=axes, label=scene.legend, location="bottom", shrink=0.6)
     return style.to_png(made)

@@ -10,7 +10,7 @@ from slabfem.mesh.faces import FACES, normals, outer_faces
 from slabfem.plots import fields
 from slabfem.plots.style import CONCRETE, STEEL, colour_scale
 from slabfem.structures.outcome import Snapshot
-from slabfem.units import FORCE
+from slabfem.units import FORCE, LENGTH
 
 # The largest displacement is drawn as this share of the structure's size.
 _DRAWN_SHARE = 0.04
@@ -50,6 +50,7 @@ class Scene:
         self.title = stored.model.title or stored.model.kind.capitalize()
         unit = stored.model.system.label(self.field.dimension)
         self.legend = f"{self.field.label} ({unit})" if unit else self.field.label
+        self.length_unit = stored.model.system.label(LENGTH)
         self.extents = np.ptp(stored.peak.points, axis=0)
         self.size = float(np.linalg.norm(self.extents)) or 1.0
         largest = max(np.abs(one.point_data["displacement"]).max() for one in snapshots)
