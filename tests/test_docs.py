@@ -1,5 +1,6 @@
 """Every Python example in the docs is run, and must print what its comments say."""
 
+import json
 import re
 import shlex
 import subprocess
@@ -47,5 +48,4 @@ def test_the_tutorials_commands_run_and_its_floor_cracks_as_it_says(tmp_path):
         if "view" not in command or "--save" in command:
             subprocess.run(command, cwd=tmp_path, check=True, capture_output=True)
     summary = (tmp_path / "results" / "double" / "summary.json").read_text()
-    (f12,) = re.findall(r'"f12": ([\d.]+)', summary)
-    assert f"f12 falls to {float(f12):.2f}" in text
+    assert f"f12 falls to {json.loads(summary)['fe']['membrane_modifier']:.2f}" in text
