@@ -39,6 +39,13 @@ def test_the_cracking_peak_does_not_follow_the_mesh():
     assert fine["strength"] == pytest.approx(coarse["strength"], rel=0.05)
 
 
+def test_cracking_solids_and_shells_agree():
+    settings = {"element_size": 45, "displacement": 0.2, "steps": 12}
+    solid, shell = (fe(3, elements=kind, **settings) for kind in ("solid", "shell"))
+    assert solid["strength"] == pytest.approx(shell["strength"], rel=0.05)
+    assert solid["cracking_load"] < solid["strength"]
+
+
 def test_few_welds_fail_before_the_edge_zone_at_their_own_strength():
     found = fe(3, {"welds.per_side": 10}, concrete="elastic")
     along_one_edge = 10 * weld_strength(0.75, 0.034, 53.4)

@@ -12,9 +12,10 @@ from math import log
 import numpy as np
 
 from slabfem.arrays import Array
+from slabfem.materials.elastic import springs
 from slabfem.materials.law import Law
 from slabfem.materials.plates import SHEAR_CORRECTION, layers, shell_section
-from slabfem.materials.section import Part, combine, through_depth
+from slabfem.materials.section import Part, acting_on, combine, through_depth
 from slabfem.structures.tables import DeckProfile
 
 # Picks (xx, yy, xy) out of a solid's strains.
@@ -102,6 +103,14 @@ class RibbedSlab:
         """The law of bricks between two heights."""
         parts = [layer.part(bottom, top, per=top - bottom) for layer in self.layers(3)]
         return combine(*(part for part in parts if part.weights[0] > 1e-12))
+
+    def layered_solid(self, bottom: float, top: float) -> Law:
+        """The same, but nonlinear only in the slab's plane, and elastic through its thickness."""
+        plane = [replace(layer, strains=layer.strains @ _IN_PLANE) for layer in self.layers(2)]
+        parts = [layer.part(bottom, top, per=top - bottom) for layer in plane]
+        moduli = 1 / np.diag(np.linalg.inv(self.solid(bottom, top).stiffness))
+        through = acting_on(springs(*moduli[[2, 4, 5]]), [2, 4, 5], 6)
+        return combine(*(part for part in parts if part.weights[0] > 1e-12), through)
 
 
 def thin_share(deck: DeckProfile, thickness: float) -> float:

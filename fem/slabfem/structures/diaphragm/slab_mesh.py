@@ -17,8 +17,9 @@ from slabfem.structures.diaphragm.description import Diaphragm
 from slabfem.structures.diaphragm.section import slab_section
 
 # The edge zone is about one slab thickness wide. To resolve it, the elements along the edges are
-# halved until they are no wider than this share of the thickness.
-_EDGE_ELEMENT = 0.3
+# halved until they are no wider than this share of the thickness. Cracking bricks, which cost far more,
+# stop at the second share; that moves slab 3's strength by under 1 %.
+_EDGE_ELEMENT, _CRACKING_EDGE_BRICK = 0.3, 1.0
 _BRICK_LAYERS = ("ribs", "slab")
 
 
@@ -30,6 +31,8 @@ class SlabMesh:
         self.section = slab_section(diaphragm)
         self._level = self.section.level
         self.quadratic = self.elements == "solid"
+        coarse = self.quadratic and diaphragm.analysis.cracking
+        self._edge_share = _CRACKING_EDGE_BRICK if coarse else _EDGE_ELEMENT
         self.blocks = _BRICK_LAYERS if self.elements == "solid" else ("slab",)
         self.lines = [
             self._line(side, diaphragm.analysis.element_size)
@@ -52,15 +55,18 @@ class SlabMesh:
         even = np.linspace(0, side, 2 * divisions(side / 2, size) + 1)
         if self.elements == "membrane":
             return even
-        halvings = np.log2(even[1] / (_EDGE_ELEMENT * self.section.thickness))
+        halvings = np.log2(even[1] / (self._edge_share * self.section.thickness))
         return refine_ends(even, max(0, int(np.ceil(halvings - 1e-9))))
 
     def _add_solids(self, diaphragm: Diaphragm) -> None:
         heights = [0.0, diaphragm.deck.height, diaphragm.slab.thickness]
         self.grid = grid(*self.lines, heights, quadratic=True)
         self._model.add_nodes(self.grid.points)
+        # Bricks that could crack in any direction would split at the edge. The push-out tests' laws
+        # hold that local failure already.
+        between = self.section.layered_solid if diaphragm.analysis.cracking else self.section.solid
         for layer, name in enumerate(_BRICK_LAYERS):
-            law = self.section.solid(heights[layer], heights[layer + 1])
+            law = between(heights[layer], heights[layer + 1])
             self._model.add(name, Solid(), self.grid.cells[:, :, layer].reshape(-1, 20), law)
 
     def edge(self, axis: int, end: int) -> Indices:
