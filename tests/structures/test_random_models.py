@@ -34,6 +34,12 @@ CHANGES = {
         "studs.spacing": between(6, 48, "in"),
         "analysis.steps": st.just(10),
     },
+    "slab": {
+        **CONCRETE,
+        "interface.strength": between(5, 200, "psi"),
+        "analysis.steps": st.just(10),
+    },
+    "pushout": {**CONCRETE, "length": between(1, 10, "ft"), "analysis.steps": st.just(10)},
     "mesh": {
         "parts.1.thickness": between(60, 300, "mm"),
         "parts.1.fc": between(20, 60, "MPa"),
@@ -68,3 +74,15 @@ def test_a_mesh_model_is_the_same_in_any_units(units):
     keys["supports.3.where.x"] = "20 ft"
     usual, other = (slabfem.run(slabfem.load(path, one)).summary["fe"] for one in ({}, keys))
     assert other["max_displacement"] == pytest.approx(usual["max_displacement"] * inch, rel=1e-4)
+
+
+@pytest.mark.parametrize("units", ["N-mm", "kN-m"])
+def test_a_stud_pushout_is_the_same_in_any_units(units):
+    keys = {"length": "2 ft", "slab": {"width": "20 in", "thickness": "6 in", "fc": "4 ksi"}}
+    keys["studs"] = {"diameter": "3/4 in", "height": "4 in", "positions": ["6 in", "18 in"]}
+    usual, other = (
+        slabfem.run(slabfem.Pushout(units=one, **keys)).summary["fe"] for one in ("kip-in", units)
+    )
+    kip, inch = SYSTEMS[units].kip, SYSTEMS[units].inch
+    assert other["strength"] == pytest.approx(usual["strength"] * kip, rel=1e-4)
+    assert other["stiffness"] == pytest.approx(usual["stiffness"] * kip / inch, rel=1e-4)

@@ -1,7 +1,6 @@
 """A SAP2000 text model, in the `TABLE:` format. Joint n is node n, counting from 1."""
 
 from collections import defaultdict
-from typing import Any
 
 import numpy as np
 
@@ -15,77 +14,56 @@ from slabfem.elements.shear_panel import ShearPanel
 from slabfem.elements.shell import Shell
 from slabfem.errors import InputError
 from slabfem.formats.export import plain
-from slabfem.formats.export.springs import Curve, Springs
+from slabfem.formats.export.sap2000_links import Links
+from slabfem.formats.export.sap2000_sheet import Sheet, flags
 from slabfem.formats.sap import database
 from slabfem.formats.sap.joints import DOFS, GLOBAL_DOFS
 from slabfem.materials.beams import SHEAR_RIGID
-from slabfem.materials.elastic import Elastic
-from slabfem.materials.elastic_curve import ElasticCurve
 from slabfem.materials.plates import plate
 from slabfem.solver.model import Block, Load
 from slabfem.solver.system import System
 from slabfem.structures.problem import Problem
 from slabfem.units import Units
 
-# An upright link has its axes 1, 2, 3 along z, x, y.
-_LINK_DOFS = ("U2", "U3", "U1", "R2", "R3", "R1")
-_LONG_SPRING = (
-    "A wall holds each of its joints, where ours holds only their mean. A rigid one along a chord makes "
-    "the floor up to a quarter stiffer, so give it a stiffness."
-)
 _MODIFIERS = ("F11Mod", "F22Mod", "F12Mod", "M11Mod", "M22Mod", "M12Mod", "V13Mod", "V23Mod")
 
 
 def write(problem: Problem, units: Units, title: str) -> tuple[str, list[str]]:
-    writer = _Writer(problem, units)
-    notes = plain.notes(problem) + list(writer.notes)
-    return database.dumps(writer.tables, [f"Title: {title}", *notes]), notes
-
-
-def _flags(keys: str, values: Any) -> dict[str, bool]:
-    return dict(zip(keys.split(), map(bool, values), strict=True))
+    sheet = Sheet(problem.model.points)
+    _Writer(sheet, problem, units)
+    notes = plain.notes(problem) + list(sheet.notes)
+    return database.dumps(sheet.tables, [f"Title: {title}", *notes]), notes
 
 
 class _Writer:
-    def __init__(self, problem: Problem, units: Units) -> None:
+    """Fills the sheet in."""
+
+    def __init__(self, sheet: Sheet, problem: Problem, units: Units) -> None:
         self._problem, self._model, self._units = problem, problem.model, units
         self._system = System(problem.model)
-        self.tables: defaultdict[str, list[dict[str, Any]]] = defaultdict(list)
-        self.notes: dict[str, None] = {}
-        self._curves = Springs(problem)
-        self._points = list(problem.model.points)
-        self._helpers: dict[tuple[float, ...], int] = {}
-        self._link_properties: dict[tuple[Any, ...], str] = {}
+        self._sheet = sheet
+        links = Links(sheet, problem)
         currunits = (
             f"{units.name.replace('-', ', ')}, {'F' if units.name[-2:] in ('in', 'ft') else 'C'}"
         )
-        self._add("PROGRAM CONTROL", ProgramName="SAP2000", Version="24.0.0", CurrUnits=currunits)
-        self._add("ACTIVE DEGREES OF FREEDOM", **_flags(GLOBAL_DOFS, [True] * 6))
+        self._sheet.add(
+            "PROGRAM CONTROL", ProgramName="SAP2000", Version="24.0.0", CurrUnits=currunits
+        )
+        self._sheet.add("ACTIVE DEGREES OF FREEDOM", **flags(GLOBAL_DOFS, [True] * 6))
         self._fixed = self._system.dofs.idle.copy()
-        self._turning = np.zeros(len(self._points), dtype=bool)
-        for block in problem.model.blocks.values():
-            self._turning[block.nodes] |= isinstance(block.element, Shell | Frame)
         self._add_constraints()
         for number, (key, block) in enumerate(problem.model.blocks.items(), 1):
             if isinstance(block.element, Connector):
-                self._add_links(key, block, block.element)
+                links.add(key, block, block.element)
             else:
                 self._add_block(f"PART{number}", block)
         self._add_joints()
         self._add_cases()
 
-    def _add(self, table: str, **values: Any) -> None:
-        self.tables[table].append(
-            {k: v.item() if isinstance(v, np.generic) else v for k, v in values.items()}
-        )
-
-    def _next(self, table: str) -> int:
-        return len(self.tables[table]) + 1
-
     def _add_block(self, name: str, block: Block) -> None:
         element = block.element
         if isinstance(element, ShearPanel):
-            self.notes["The cellular deck's pan is left out."] = None
+            self._sheet.notes["The cellular deck's pan is left out."] = None
         elif isinstance(element, Frame):
             self._add_frames(name, block, element)
         elif isinstance(element, Solid):
@@ -94,8 +72,8 @@ class _Writer:
             self._add_areas(name, block)
 
     def _add_joints(self) -> None:
-        for joint, (x, y, z) in enumerate(self._points, 1):
-            self._add(
+        for joint, (x, y, z) in enumerate(self._sheet.points, 1):
+            self._sheet.add(
                 "JOINT COORDINATES",
                 Joint=joint,
                 CoordSys="GLOBAL",
@@ -108,18 +86,7 @@ class _Writer:
             self._fixed[dofs] = True
         for joint, flags in enumerate(self._fixed.reshape(-1, 6), 1):
             if flags.any():
-                self._add("JOINT RESTRAINT ASSIGNMENTS", Joint=joint, **_flags(DOFS, flags))
-
-    def _constrain(self, kind: str, nodes: tuple[int, int], directions: Any) -> None:
-        name = f"{kind}{self._next(f'CONSTRAINT DEFINITIONS - {kind}')}"
-        self._add(
-            f"CONSTRAINT DEFINITIONS - {kind}",
-            Name=name,
-            CoordSys="GLOBAL",
-            **_flags(GLOBAL_DOFS, directions),
-        )
-        for node in nodes:
-            self._add("JOINT CONSTRAINT ASSIGNMENTS", Joint=node + 1, Constraint=name)
+                self._sheet.add("JOINT RESTRAINT ASSIGNMENTS", Joint=joint, **flags(DOFS, flags))
 
     def _add_constraints(self) -> None:
         pairs: defaultdict[tuple[str, int, int], Array] = defaultdict(lambda: np.zeros(6))
@@ -131,33 +98,24 @@ class _Writer:
                 if single and np.allclose(own, np.eye(6)[way]):
                     pairs["EQUAL", leader, node][way] = 1
                 elif single and np.allclose(
-                    own, rigid_arms(self._points[node] - self._points[leader])[way]
+                    own, rigid_arms(self._sheet.points[node] - self._sheet.points[leader])[way]
                 ):
                     pairs["BODY", leader, node][way] = 1
                 elif np.all(sources % 6 == way) and np.all(factors < 0):
                     self._fixed[np.sort([dof, *sources])[(len(sources) + 1) // 2]] = True
-                    self.notes["A support that is spread over a web holds its middle joint."] = None
+                    self._sheet.notes[
+                        "A support that is spread over a web holds its middle joint."
+                    ] = None
                 else:
                     raise InputError(
                         "SAP2000 has no constraint for this model's ties. Use springs."
                     )
         for (kind, leader, node), directions in pairs.items():
-            self._constrain(kind, (leader, node), directions)
-
-    def _arm_to(self, node: int, point: Array) -> int:
-        """A joint at `point` that moves as one body with `node`."""
-        if np.allclose(point, self._points[node], 0, 1e-9 * self._system.size):
-            return node
-        key = (node, *point.round(9).tolist())
-        if key not in self._helpers:
-            self._helpers[key] = len(self._points)
-            self._points.append(point)
-            self._constrain("BODY", (node, self._helpers[key]), [True] * 6)
-        return self._helpers[key]
+            self._sheet.constrain(kind, (leader, node), directions)
 
     def _add_material(self, name: str, modulus: float, poisson: float, **others: float) -> None:
         kind = "Orthotropic" if others else "Isotropic"
-        self._add(
+        self._sheet.add(
             "MATERIAL PROPERTIES 01 - GENERAL",
             Material=name,
             Type="Other",
@@ -165,7 +123,7 @@ class _Writer:
             TempDepend=False,
         )
         moduli = {"E1": modulus, "G12": modulus / (2 * (1 + poisson)), "U12": poisson, **others}
-        self._add(
+        self._sheet.add(
             "MATERIAL PROPERTIES 02 - BASIC MECHANICAL PROPERTIES",
             Material=name,
             UnitWeight=0,
@@ -184,13 +142,13 @@ class _Writer:
         wanted[: min(len(law), 8)] = np.diag(law)[:8]
         kind = "Membrane" if len(law) == 3 else "Shell-Thin" if shell.thin else "Shell-Thick"
         if len(law) == 9 and np.abs(law[:3, 3:6]).max() > 1e-6 * law[0, 0] * depth:
-            self.notes["A ribbed slab's stretching and bending are uncoupled."] = None
+            self._sheet.notes["A ribbed slab's stretching and bending are uncoupled."] = None
             wanted[3:6] -= np.diag(law[3:6, :3] @ np.linalg.solve(law[:3, :3], law[:3, 3:6]))
         factors = wanted / np.diag(plate(modulus, poisson, depth).stiffness)[:8]
         self._add_material(name, modulus, poisson)
         modifiers = dict(zip(_MODIFIERS, factors[: len(law)].round(10), strict=False))
         sizes = {"Thickness": depth, "BendThick": depth, **modifiers}
-        self._add(
+        self._sheet.add(
             "AREA SECTION PROPERTIES",
             Section=name,
             Material=name,
@@ -205,17 +163,18 @@ class _Writer:
         if len(law) == 3:
             self._fixed[6 * block.nodes + 5] = False
         for nodes, axes, default in zip(block.nodes.tolist(), ours, usual, strict=True):
-            area = self._next("CONNECTIVITY - AREA")
+            area = self._sheet.next("CONNECTIVITY - AREA")
             nodes = [
-                self._arm_to(node, self._points[node] + shell.offset * axes[2]) for node in nodes
+                self._sheet.arm_to(node, self._sheet.points[node] + shell.offset * axes[2])
+                for node in nodes
             ]
             joints = {f"Joint{at}": node + 1 for at, node in enumerate(nodes, 1)}
-            self._add("CONNECTIVITY - AREA", Area=area, NumJoints=len(nodes), **joints)
-            self._add("AREA SECTION ASSIGNMENTS", Area=area, Section=name, MatProp="Default")
+            self._sheet.add("CONNECTIVITY - AREA", Area=area, NumJoints=len(nodes), **joints)
+            self._sheet.add("AREA SECTION ASSIGNMENTS", Area=area, Section=name, MatProp="Default")
             if angle := round(
                 np.degrees(np.arctan2(axes[0] @ default[1], axes[0] @ default[0])), 8
             ):
-                self._add(
+                self._sheet.add(
                     "AREA LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
                     Area=area,
                     Angle=angle,
@@ -241,17 +200,17 @@ class _Writer:
             "U23": s23 * e3,
         }
         self._add_material(name, e1, s12 * e2, **others)
-        self._add(
+        self._sheet.add(
             "SOLID PROPERTY DEFINITIONS", SolidProp=name, Material=name, InComp=solid.incompatible
         )
         for nodes in block.nodes[:, [0, 1, 3, 2, 4, 5, 7, 6]].tolist():
-            number = self._next("CONNECTIVITY - SOLID")
-            self._add(
+            number = self._sheet.next("CONNECTIVITY - SOLID")
+            self._sheet.add(
                 "CONNECTIVITY - SOLID",
                 Solid=number,
                 **{f"Joint{at}": node + 1 for at, node in enumerate(nodes, 1)},
             )
-            self._add("SOLID PROPERTY ASSIGNMENTS", Solid=number, SolidProp=name)
+            self._sheet.add("SOLID PROPERTY ASSIGNMENTS", Solid=number, SolidProp=name)
 
     def _add_frames(self, name: str, block: Block, frame: Frame) -> None:
         """The section is transformed into steel."""
@@ -271,7 +230,7 @@ class _Writer:
         }
         outline = {"t3": (12 * strong / stretch) ** 0.5, "t2": (12 * weak / stretch) ** 0.5}
         self._add_material(name, modulus, STEEL_POISSON)
-        self._add(
+        self._sheet.add(
             "FRAME SECTION PROPERTIES 01 - GENERAL",
             SectionName=name,
             Material=name,
@@ -290,20 +249,20 @@ class _Writer:
         for (first, second), x, z, default in zip(
             block.nodes.tolist(), along, ours, usual, strict=True
         ):
-            key = {"Frame": self._next("CONNECTIVITY - FRAME")}
-            self._add(
+            key = {"Frame": self._sheet.next("CONNECTIVITY - FRAME")}
+            self._sheet.add(
                 "CONNECTIVITY - FRAME", **key, JointI=first + 1, JointJ=second + 1, IsCurved=False
             )
-            self._add(
+            self._sheet.add(
                 "FRAME SECTION ASSIGNMENTS",
                 **key,
                 AutoSelect="N.A.",
                 AnalSect=name,
                 MatProp="Default",
             )
-            self._add("FRAME AUTO MESH ASSIGNMENTS", **key, AutoMesh=False)
+            self._sheet.add("FRAME AUTO MESH ASSIGNMENTS", **key, AutoMesh=False)
             if angle := round(np.degrees(np.arctan2(z @ np.cross(x, default), z @ default)), 8):
-                self._add(
+                self._sheet.add(
                     "FRAME LOCAL AXES ASSIGNMENTS 1 - TYPICAL",
                     **key,
                     Angle=angle,
@@ -314,7 +273,7 @@ class _Writer:
                 offsets = {
                     f"JtOffset{axis}{end}": arm["XYZ".index(axis)] for end in "IJ" for axis in "XYZ"
                 }
-                self._add(
+                self._sheet.add(
                     "FRAME INSERTION POINT ASSIGNMENTS",
                     **key,
                     CardinalPt="10 (centroid)",
@@ -323,106 +282,16 @@ class _Writer:
                     Transform=True,
                 )
 
-    def _add_links(self, name: str, block: Block, connector: Connector) -> None:
-        """An upright link to each node that a connector takes hold of, with that node's share."""
-        all_axes = np.broadcast_to(
-            connector.axes, (len(connector.points), *connector.axes.shape[-2:])
-        )
-        if not np.isin(np.abs(all_axes), (0, 1)).all():
-            raise InputError("springs along sloping axes are not exported to SAP2000.")
-        base, top, points = connector.base, connector.top, self._model.points
-        for index, (point, axes) in enumerate(zip(connector.points, all_axes, strict=True)):
-            bases = base.nodes[index][base.weights[index] > 0]
-            if not bases.size:
-                continue
-            shares = np.bincount(
-                np.unique(top.nodes[index], return_inverse=True)[1], top.weights[index]
-            )
-            if np.count_nonzero(shares) > 1:
-                self.notes["A spring that bears on several joints is split among them."] = None
-            if np.ptp(points[top.nodes[index]], axis=0).max() > self._system.size / 8:
-                self.notes[_LONG_SPRING] = None
-            for node, share in zip(np.unique(top.nodes[index]).tolist(), shares, strict=True):
-                if share > 0:
-                    under = int(
-                        bases[np.argmin(np.linalg.norm(points[bases] - points[node], axis=1))]
-                    )
-                    # A node that cannot turn takes the force at its own level.
-                    level = point[2] if self._turning[node] else points[node, 2]
-                    amount, curves = (
-                        share * connector.amounts[index],
-                        self._curves.curves(name, index),
-                    )
-                    self._add_link(block, curves, (under, node), level, axes, amount)
-
-    def _add_link(
-        self,
-        block: Block,
-        curves: list[Curve],
-        ends: tuple[int, int],
-        level: float,
-        axes: Array,
-        amount: float,
-    ) -> None:
-        under, node = ends
-        first = self._arm_to(under, np.array([*self._points[node][:2], self._points[under][2]]))
-        lower, upper = sorted((first, node), key=lambda joint: self._points[joint][2])
-        distance, sign = float(self._points[upper][2] - level), 1 if upper == first else -1
-        ways = np.argmax(np.abs(axes), axis=1).tolist()
-        shapes = [id(one) if isinstance(one, ElasticCurve) else one for one in curves]
-        key = (*shapes, *ways, *(sign * axes.sum(axis=1)), f"{distance:.9g}", f"{amount:.9g}")
-        if key not in self._link_properties:
-            self._link_properties[key] = name = f"LINK{len(self._link_properties) + 1}"
-            linear = isinstance(block.law, Elastic)
-            kind, table = (
-                ("Linear", "02 - LINEAR") if linear else ("MultiLinear Elastic", "03 - MULTILINEAR")
-            )
-            self._add(
-                "LINK PROPERTY DEFINITIONS 01 - GENERAL", Link=name, LinkType=kind, Mass=0, Weight=0
-            )
-            stiffnesses = amount * np.diag(block.law.stiffness)
-            for way, sense, curve, stiffness in zip(
-                ways, sign * axes.sum(axis=1), curves, stiffnesses, strict=True
-            ):
-                keys = {"Link": name, "DOF": _LINK_DOFS[way]}
-                head = {
-                    "Fixed": False,
-                    **({} if linear else {"NonLinear": True}),
-                    "TransKE" if way < 3 else "RotKE": stiffness,
-                }
-                head.update({"DJ": distance} if way < 2 else {})
-                rows: list[dict[str, Any]] = [{}]
-                if isinstance(curve, ElasticCurve):
-                    pairs = sorted(
-                        zip(sense * curve.movements, sense * amount * curve.forces, strict=True)
-                    )
-                    rows = [{"Force": force, "Displ": movement} for movement, force in pairs]
-                for at, row in enumerate(rows):
-                    self._add(
-                        f"LINK PROPERTY DEFINITIONS {table}",
-                        **keys,
-                        **(head if at == 0 else {}),
-                        **row,
-                    )
-        link = self._next("CONNECTIVITY - LINK")
-        self._add("CONNECTIVITY - LINK", Link=link, JointI=lower + 1, JointJ=upper + 1)
-        self._add(
-            "LINK PROPERTY ASSIGNMENTS",
-            Link=link,
-            LinkProp=self._link_properties[key],
-            LinkFDProp="None",
-        )
-
     def _add_cases(self) -> None:
         problem = self._problem
         nonlinear = (
-            bool(self.tables["LINK PROPERTY DEFINITIONS 03 - MULTILINEAR"]) or problem.pushed
+            bool(self._sheet.tables["LINK PROPERTY DEFINITIONS 03 - MULTILINEAR"]) or problem.pushed
         )
         end = float(problem.path[np.argmax(np.abs(problem.path))])
         if problem.pushed and np.any(np.diff(problem.path) < 0):
-            self.notes["The cycles are left out: it is pushed once, to the largest amplitude."] = (
-                None
-            )
+            self._sheet.notes[
+                "The cycles are left out: it is pushed once, to the largest amplitude."
+            ] = None
         if problem.held:
             self._add_case("HELD", problem.held, 1.0, nonlinear, "Zero")
         self._add_case(
@@ -433,7 +302,7 @@ class _Writer:
             "HELD" if problem.held and nonlinear else "Zero",
         )
         if problem.held and not nonlinear:
-            self._add(
+            self._sheet.add(
                 "CASE - STATIC 1 - LOAD ASSIGNMENTS",
                 Case="LOAD",
                 LoadType="Load pattern",
@@ -447,7 +316,7 @@ class _Writer:
                 "MonitorDOF": DOFS.split()[way],
                 "MonitorJt": node + 1,
             }
-            self._add(
+            self._sheet.add(
                 "CASE - STATIC 2 - NONLINEAR LOAD APPLICATION",
                 Case="LOAD",
                 LoadApp="Displ Ctrl",
@@ -456,15 +325,15 @@ class _Writer:
             )
 
     def _add_case(self, name: str, load: Load, factor: float, nonlinear: bool, start: str) -> None:
-        self._add("LOAD PATTERN DEFINITIONS", LoadPat=name, DesignType="Other", SelfWtMult=0)
-        self._add(
+        self._sheet.add("LOAD PATTERN DEFINITIONS", LoadPat=name, DesignType="Other", SelfWtMult=0)
+        self._sheet.add(
             "LOAD CASE DEFINITIONS",
             Case=name,
             Type="NonStatic" if nonlinear else "LinStatic",
             InitialCond=start,
             RunCase=True,
         )
-        self._add(
+        self._sheet.add(
             "CASE - STATIC 1 - LOAD ASSIGNMENTS",
             Case=name,
             LoadType="Load pattern",
@@ -477,7 +346,7 @@ class _Writer:
         ):
             for joint, row in enumerate(values if values is not None else [], 1):
                 if row.any():
-                    self._add(
+                    self._sheet.add(
                         f"JOINT LOADS - {table}",
                         Joint=joint,
                         LoadPat=name,
