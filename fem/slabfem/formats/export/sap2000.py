@@ -84,9 +84,9 @@ class _Writer:
             )
         for dofs in self._model.fixed:
             self._fixed[dofs] = True
-        for joint, flags in enumerate(self._fixed.reshape(-1, 6), 1):
-            if flags.any():
-                self._sheet.add("JOINT RESTRAINT ASSIGNMENTS", Joint=joint, **flags(DOFS, flags))
+        for joint, held in enumerate(self._fixed.reshape(-1, 6), 1):
+            if held.any():
+                self._sheet.add("JOINT RESTRAINT ASSIGNMENTS", Joint=joint, **flags(DOFS, held))
 
     def _add_constraints(self) -> None:
         pairs: defaultdict[tuple[str, int, int], Array] = defaultdict(lambda: np.zeros(6))
