@@ -3,12 +3,13 @@
 import json
 import re
 import shlex
+import shutil
 import subprocess
 import sys
 
 import pytest
 
-from slabfem.formats.model_file import json_schema
+from slabfem.formats.model_file import json_schema, write_template
 from slabfem.formats.result_folder import to_json
 from support import ROOT
 
@@ -17,15 +18,17 @@ EXAMPLES = [
     pytest.param(code, id=f"{page.stem}-{number}")
     for page in PAGES
     for number, code in enumerate(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.S))
-    if "# prints" in code
 ]
 
 
 @pytest.mark.parametrize("code", EXAMPLES)
-def test_an_example_prints_what_it_says(code, capsys, monkeypatch):
-    monkeypatch.chdir(ROOT)
+def test_an_example_prints_what_it_says(code, capsys, monkeypatch, tmp_path):
+    for folder in ("models", "meshes"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    write_template("diaphragm", tmp_path / "diaphragm.toml")
+    monkeypatch.chdir(tmp_path)
     exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code)
+    assert capsys.readouterr().out.splitlines() == re.findall(r"# prints (.*)", code) != []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

@@ -96,6 +96,28 @@ def test_springs_between_parts_span_no_and_full_interaction(tmp_path, stiffness,
     assert tip(result)[2] == pytest.approx(-50 / (1000 * inertia), rel=0.07)
 
 
+@pytest.mark.parametrize("apart", [False, True])
+@pytest.mark.parametrize("picked", [{"group": "id:1"}, {"where": {"x": 5}}, {}])
+def test_springs_join_two_plates_whose_nodes_are_shared_or_apart(tmp_path, apart, picked):
+    left = grid([0, 5], [0, 2])
+    right = grid([5, 10], [0, 2], first_node=4 if apart else 2)
+    points = np.vstack([left.points, right.points[0 if apart else 2 :]])
+    cells = [("quad", np.vstack([left.connectivity, right.connectivity]))]
+    cells.append(("line", chain(right.lattice[:, 0])))
+    meshio.write(tmp_path / "m.vtu", meshio.Mesh(points, cells, cell_data={"id": [[1, 2], [3]]}))
+    result = run(
+        str(tmp_path / "m.vtu"),
+        springs=[{**picked, "to": "id:2", "directions": "ux", "stiffness": 10}],
+        supports=[
+            {"fix": ALL[1:5]},
+            {"where": {"x": 0}, "fix": "ux"},
+            {"group": "id:3", "fix": "uy"},
+        ],
+        loads=[{"where": {"x": 10}, "force": [1, 0, 0]}],
+    )
+    assert tip(result)[0] == pytest.approx(1 / 20 + 10 / 2000)
+
+
 @pytest.mark.parametrize(("material", "strength"), [({"fy": 50}, 100), ({"fc": 4}, 8)])
 def test_nonlinear_parts_reach_their_squash_load(tmp_path, material, strength):
     keys = {"parts": [{"element": "shell", "thickness": 1, "poisson": 0, **material}]}

@@ -42,9 +42,13 @@ class Assembly:
                 "Use a coarser mesh.",
             )
         mesh.points *= structure.mesh_unit
+        self._cells = []
+        for index, part in enumerate(structure.parts):
+            with about("parts", index):
+                self._cells.append(cells_of(mesh, part))
         for index, table in enumerate(structure.springs):
             with about("springs", index):
-                joints.split_shared_nodes(mesh, table)
+                joints.split_shared_nodes(mesh, table, self._cells)
         model = Model(mesh.points)
         self.numbers: dict[str, Any] = {}
         self.outlines: dict[str, Outline] = {}
@@ -81,7 +85,7 @@ class Assembly:
         taken = {kind: np.zeros(len(cells), dtype=bool) for kind, cells in self.mesh.cells.items()}
         for index, part in enumerate(self.structure.parts):
             with about("parts", index):
-                cells, builder = cells_of(self.mesh, part), PartBuilder(self.structure, part)
+                cells, builder = self._cells[index], PartBuilder(self.structure, part)
                 for kind, rows in cells.items():
                     if taken[kind][rows].any():
                         number = self.mesh.numbers[kind][rows[taken[kind][rows]][0]]

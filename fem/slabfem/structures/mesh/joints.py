@@ -10,7 +10,7 @@ from slabfem.materials import backbones
 from slabfem.materials.elastic import springs
 from slabfem.materials.law import Law
 from slabfem.materials.slip import SlipLaw
-from slabfem.mesh.mesh import Mesh, of_dimension
+from slabfem.mesh.mesh import Group, Mesh, Selection, of_dimension
 from slabfem.solver.elimination import Equation
 from slabfem.solver.model import Model
 from slabfem.structures import laws
@@ -19,20 +19,24 @@ from slabfem.structures.mesh.picking import pick, shares
 from slabfem.units import Units
 
 
-def split_shared_nodes(mesh: Mesh, table: Springs) -> None:
-    """A beam that is drawn on a slab's own nodes needs others, to slip past them."""
+def split_shared_nodes(mesh: Mesh, table: Springs, parts: list[Selection]) -> None:
+    """A part that is drawn on another's own nodes needs copies of them, to slip past it."""
     if table.to is None:
         return
     other = mesh.group(table.to)
-    outside = [
-        np.delete(cells, other.cells.get(kind, []), axis=0).ravel()
-        for kind, cells in mesh.cells.items()
-        if kind in pick(mesh, table).cells or not pick(mesh, table).cells
-    ]
-    shared = np.intersect1d(mesh.nodes(pick(mesh, table)), mesh.nodes(other))
-    shared = np.intersect1d(shared, np.concatenate(outside))
-    if other.cells and shared.size:
-        mesh.detach(other, shared)
+    inside, outside = np.zeros((2, len(mesh.points)), dtype=bool)
+    in_parts = {kind: np.zeros(len(cells), dtype=bool) for kind, cells in mesh.cells.items()}
+    for kind, rows in (item for part in parts for item in part.items()):
+        own = np.isin(rows, other.cells.get(kind, []))
+        inside[mesh.cells[kind][rows[own]]] = outside[mesh.cells[kind][rows[~own]]] = True
+        in_parts[kind][rows] = True
+    picked = mesh.nodes(pick(mesh, table))
+    moving = dict(other.cells)
+    # Lines and faces that only mark places on that part go with it.
+    for kind, cells in mesh.cells.items():
+        marks = inside[cells].all(axis=1) & ~outside[cells].all(axis=1) & ~in_parts[kind]
+        moving[kind] = np.union1d(other.cells.get(kind, picked[:0]), np.flatnonzero(marks))
+    mesh.detach(Group(moving), picked[inside[picked] & outside[picked]])
 
 
 def add_springs(
