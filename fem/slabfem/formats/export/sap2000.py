@@ -42,7 +42,7 @@ class _Writer:
         self._problem, self._model, self._units = problem, problem.model, units
         self._system = System(problem.model)
         self._sheet = sheet
-        links = Links(sheet, problem)
+        links = Links(sheet, problem, self._system)
         currunits = (
             f"{units.name.replace('-', ', ')}, {'F' if units.name[-2:] in ('in', 'ft') else 'C'}"
         )

@@ -14,18 +14,20 @@ from slabfem.formats.export.springs import Curve, Springs
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.elastic_curve import ElasticCurve
 from slabfem.solver.model import Block
+from slabfem.solver.system import System
 from slabfem.structures.problem import Problem
 
 # An upright link has its axes 1, 2, 3 along z, x, y.
 _LINK_DOFS = ("U2", "U3", "U1", "R2", "R3", "R1")
 _LONG_SPRING = (
-    "A wall holds each of its joints, where ours holds only their mean. A rigid one along a chord makes "
-    "the floor up to a quarter stiffer, so give it a stiffness."
+    "A loaded wall holds each of its joints, where ours holds their mean. A rigid one along a chord "
+    "makes the floor up to a quarter stiffer, so give it a stiffness."
 )
 
 
 class Links:
-    def __init__(self, sheet: Sheet, problem: Problem) -> None:
+    def __init__(self, sheet: Sheet, problem: Problem, system: System) -> None:
+        self._system, self._forces = system, problem.load.forces.ravel()
         self._sheet, self._model, self._curves = sheet, problem.model, Springs(problem)
         self._link_properties: dict[tuple[Any, ...], str] = {}
         self._turning = np.zeros(len(problem.model.points), dtype=bool)
@@ -52,7 +54,12 @@ class Links:
                     None
                 )
             if np.ptp(points[top.nodes[index]], axis=0).max() > self._sheet.size / 8:
-                self._sheet.notes[_LONG_SPRING] = None
+                if self._is_idle(name, index):
+                    # At one joint it leaves the slab free to stretch, as the mean of all does.
+                    gaps = np.linalg.norm(points[np.unique(top.nodes[index])] - point, axis=1)
+                    shares = np.eye(len(shares))[np.argmin(gaps)]
+                else:
+                    self._sheet.notes[_LONG_SPRING] = None
             for node, share in zip(np.unique(top.nodes[index]).tolist(), shares, strict=True):
                 if share > 0:
                     under = int(
@@ -65,6 +72,18 @@ class Links:
                         self._curves.curves(name, index),
                     )
                     self._add_link(block, curves, (under, node), level, axes, amount)
+
+    def _is_idle(self, name: str, index: int) -> bool:
+        """Whether a connector takes under 1 % of the load, in a linear analysis."""
+        dofs, block = self._system.dofs, self._model.blocks[name]
+        moved = dofs.expand @ self._system.solve(dofs.reduce @ self._forces)
+        operator = self._system.operators[name]
+        force = (
+            operator.strain(moved[block.dofs])[index]
+            @ block.law.stiffness
+            * operator.weights[index]
+        )
+        return bool(np.abs(force).max() < 0.01 * np.abs(self._forces).sum())
 
     def _add_link(
         self,
