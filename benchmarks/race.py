@@ -105,7 +105,7 @@ def opensees_plate(model: Path, case: str, settings: list[tuple[str, str]]) -> R
 
 def linear_plate(folder: Path) -> tuple[Run, Run]:
     model = meshes.plate(folder, 200)
-    settings = [("SparseSYM", "Linear"), ("Mumps", "Linear"), ("UmfPack", "Linear")]
+    settings = [("Mumps", "Linear"), ("SparseSYM", "Linear"), ("UmfPack", "Linear")]
     return ours(model, "max_displacement"), opensees_plate(model, "linear", settings)
 
 
