@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from slabfem.arrays import Array, Indices
+from slabfem.arrays import Array, Indices, row_keys
 from slabfem.compiled import kernel, prange
 from slabfem.errors import InputError
 from slabfem.materials.operator import Operator
@@ -63,8 +63,7 @@ def by_shape(
     relative = coordinates - coordinates[:, :1]
     size = max(float(np.abs(relative).max()), np.finfo(float).tiny)
     keys = np.rint(relative.reshape(len(relative), -1) * (2**40 / size)).astype(np.int64)
-    rows = keys.view(np.dtype((np.void, keys.strides[0]))).ravel()
-    _, first, shapes = np.unique(rows, return_index=True, return_inverse=True)
+    _, first, shapes = np.unique(row_keys(keys), return_index=True, return_inverse=True)
     with np.errstate(divide="ignore", invalid="ignore"):
         matrices, weights, extents = build(relative[first])
     distorted = ~np.all((weights > 0) & np.isfinite(weights), axis=1)

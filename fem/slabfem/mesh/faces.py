@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from slabfem.arrays import Array, Indices
+from slabfem.arrays import Array, Indices, row_keys
 
 _BRICK = [
     [0, 3, 2, 1, 11, 10, 9, 8],
@@ -26,8 +26,7 @@ def outer_faces(cell_type: str, cells: Indices) -> tuple[str, Indices, Indices]:
     """The type of the faces that only one of the cells has, those faces, and their cells."""
     face_type, corners = FACES[cell_type]
     faces = cells[:, corners].reshape(-1, corners.shape[1])
-    ordered = np.ascontiguousarray(np.sort(faces, axis=1))
-    keys = ordered.view(np.dtype((np.void, ordered.strides[0]))).ravel()
+    keys = row_keys(np.sort(faces, axis=1))
     _, first, counts = np.unique(keys, return_index=True, return_counts=True)
     outer = np.sort(first[counts == 1])
     return face_type, faces[outer], outer // len(corners)

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from slabfem.arrays import row_keys
 from slabfem.errors import InputError
 from slabfem.mesh import abaqus
 from slabfem.mesh.mesh import Group, Mesh, dimension
@@ -123,8 +124,7 @@ def _members(read: Any, index: int) -> dict[str, Any]:
 def _merge_repeated_cells(mesh: Mesh) -> None:
     """Gmsh 2.2 writes a cell once for each group that it is in."""
     for kind, cells in mesh.cells.items():
-        ordered = np.ascontiguousarray(np.sort(cells, axis=1))
-        keys = ordered.view(np.dtype((np.void, ordered.strides[0]))).ravel()
+        keys = row_keys(np.sort(cells, axis=1))
         _, first, which = np.unique(keys, return_index=True, return_inverse=True)
         if len(first) < len(cells):
             kept = np.sort(first)

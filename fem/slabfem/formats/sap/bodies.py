@@ -8,7 +8,7 @@ import numpy as np
 from slabfem.arrays import Array, Indices
 from slabfem.elements.continuum import Solid
 from slabfem.elements.shell import Shell
-from slabfem.formats.sap.database import Database, Row
+from slabfem.formats.sap.database import NO_ROW, Database, Row
 from slabfem.formats.sap.joints import Joints, in_global_axes
 from slabfem.formats.sap.properties import Materials, area_law
 from slabfem.materials.elastic import Elastic
@@ -20,7 +20,6 @@ _MODIFIERS = "f11 f22 f12 m11 m22 m12 v13 v23 WeightMod"
 # SAP2000 numbers a solid's corners in tensor order, and its faces round the sides, then bottom and top.
 _CORNERS = (1, 2, 4, 3, 5, 6, 8, 7)
 _FACES = FACES["hexahedron"][1][[2, 3, 4, 5, 0, 1]]
-_NO_ROW = Row("", 0, {})
 
 
 def direction(row: Row, local_axes: Array) -> tuple[Array, bool]:
@@ -84,9 +83,9 @@ class Bodies:
             nodes = [self._joints.node(row, f"Joint{n + 1}") for n in range(count)]
             nodes = list(dict.fromkeys(nodes)) if len(set(nodes)) == 3 else nodes
             assignment = row.look_up("Area", assigned, "the section of area")
-            if turned.get(name, _NO_ROW).flag("AdvanceAxes"):
+            if turned.get(name, NO_ROW).flag("AdvanceAxes"):
                 turned[name].refuse("AdvanceAxes")
-            if stitched.get(name, _NO_ROW).flag("Constrained"):
+            if stitched.get(name, NO_ROW).flag("Constrained"):
                 sides = zip(nodes, [*nodes[1:], nodes[0]], strict=True)
                 if any(self._joints.between(*side)[0].size for side in sides):
                     stitched[name].refuse(f"the edge constraint of area {row.text('Area')}")
@@ -94,7 +93,7 @@ class Bodies:
                 assignment.word("Section"),
                 assignment.word("MatProp", "default"),
                 tuple(modified[name].numbers(_MODIFIERS, 1.0)) if name in modified else (1.0,) * 9,
-                turned.get(name, _NO_ROW).number("Angle", 0.0),
+                turned.get(name, NO_ROW).number("Angle", 0.0),
                 len(nodes),
             )
             alike[key].append((name, row, nodes))

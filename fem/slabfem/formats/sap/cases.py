@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from slabfem.formats.sap.database import Database, Row
-
-_NO_ROW = Row("", 0, {})
+from slabfem.formats.sap.database import NO_ROW, Database, Row
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,7 @@ class Cases:
         if not nonlinear:
             return Case(row.text("Case"), patterns)
         control, options = (
-            self._database.by_name(f"CASE - STATIC {table}", "Case").get(name, _NO_ROW)
+            self._database.by_name(f"CASE - STATIC {table}", "Case").get(name, NO_ROW)
             for table in ("2 - NONLINEAR LOAD APPLICATION", "4 - NONLINEAR PARAMETERS")
         )
         if options.word("GeoNonLin", "none") != "none":

@@ -67,6 +67,10 @@ class Row:
         return known[name.upper()]
 
 
+# Stands for an assignment that is absent, so that every key takes its default.
+NO_ROW = Row("", 0, {})
+
+
 class Database(dict[str, list[Row]]):
     def __missing__(self, table: str) -> list[Row]:
         return []

@@ -14,12 +14,11 @@ from slabfem.arrays import Array
 from slabfem.elements.element import perpendicular, unit
 from slabfem.elements.frame import Frame
 from slabfem.formats.sap.bodies import direction
-from slabfem.formats.sap.database import Database, Row
+from slabfem.formats.sap.database import NO_ROW, Database, Row
 from slabfem.formats.sap.joints import Joints, in_global_axes
 from slabfem.formats.sap.properties import Materials, frame_law
 from slabfem.solver.loads import on_beam
 
-_NO_ROW = Row("", 0, {})
 _FORCES = ("P", "V2", "V3", "T", "M2", "M3")
 _DOUBLY_SYMMETRIC = ("general", "rectangular", "circle", "pipe", "box/tube", "i/wide flange")
 
@@ -81,7 +80,7 @@ class Frames:
             joints.model.add(f"frames {number}", Frame(up), nodes, members[0][0])
 
     def _row(self, table: str, name: str) -> Row:
-        return self._tables[table].get(name, _NO_ROW)
+        return self._tables[table].get(name, NO_ROW)
 
     def _member(self, name: str, row: Row, section: Row, stiffness: Array, weight: float) -> Member:
         joints, meshing = self._joints, self._row("mesh", name)

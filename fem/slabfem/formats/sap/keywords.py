@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 
 from slabfem.errors import InputError
-from slabfem.formats.sap.database import Database, Row
+from slabfem.formats.sap.database import NO_ROW, Database, Row
 
 _PAIR = re.compile(r"([A-Za-z]\w*)\s*=\s*(\S+)")
 _HARMLESS = ("PATTERN", "OUTPUT", "MASS", "MODE", "MODES", "FUNCTION", "SPEC", "HISTORY")
@@ -59,7 +59,7 @@ class _Translator:
     def __init__(self) -> None:
         self.database = Database()
         # The last row that opened a definition, and the last that chose a kind of load.
-        self._head = self._kind = Row("", 0, {})
+        self._head = self._kind = NO_ROW
         self._place = {"XorR": "0", "Y": "0", "Z": "0"}
         self.readers: dict[str, Callable[[Row], None]] = {
             "SYSTEM": self._system,

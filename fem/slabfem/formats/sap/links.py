@@ -8,7 +8,7 @@ import numpy as np
 from slabfem.arrays import Array
 from slabfem.elements.connector import Anchor, Connector
 from slabfem.elements.element import rigid_arms
-from slabfem.formats.sap.database import Database, Row
+from slabfem.formats.sap.database import NO_ROW, Database, Row
 from slabfem.formats.sap.frames import local_axes
 from slabfem.formats.sap.joints import DOFS, Joints
 from slabfem.materials.elastic import Elastic, springs
@@ -68,7 +68,7 @@ def _by_property(database: Database, joints: Joints) -> dict[str, tuple[Row, lis
         chord = joints.points[second] - joints.points[first]
         # A link of no length has its axis 1 along z.
         upright = np.linalg.norm(chord) <= 1e-9 * np.abs(joints.points[second]).max()
-        axes = local_axes(np.eye(3)[2] if upright else chord, turned.get(name, Row("", 0, {})))
+        axes = local_axes(np.eye(3)[2] if upright else chord, turned.get(name, NO_ROW))
         first = joints.ground(first) if first == second else first
         assignment = row.look_up("Link", assigned, "the property of link")
         _, links = found.setdefault(assignment.text("LinkProp").upper(), (assignment, []))
