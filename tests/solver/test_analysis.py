@@ -131,10 +131,10 @@ def test_the_thread_count_changes_no_bit():
     assert np.array_equal(serial, pushed_plate())
 
 
-def test_superlu_agrees_with_cholmod(monkeypatch):
-    with_cholmod = pushed_plate()
+def test_superlu_agrees_with_cholesky(monkeypatch):
+    with_cholesky = pushed_plate()
     monkeypatch.setenv("SLABFEM_SOLVER", "superlu")
-    assert pushed_plate() == pytest.approx(with_cholmod, abs=1e-6)
+    assert pushed_plate() == pytest.approx(with_cholesky, abs=1e-6)
 
 
 def test_an_indefinite_matrix_falls_back_to_superlu():
@@ -142,7 +142,7 @@ def test_an_indefinite_matrix_falls_back_to_superlu():
     assert solve_linear(model, load).displacements[2, UX] == pytest.approx(-1 + 0.2)
 
 
-@pytest.mark.parametrize("solver", ["cholmod", "superlu"])
+@pytest.mark.parametrize("solver", ["cholesky", "superlu"])
 def test_a_mechanism_is_named_by_node_and_direction(solver, monkeypatch):
     monkeypatch.setenv("SLABFEM_SOLVER", solver)
     model, _ = plate_on_studs(SOFTENING)

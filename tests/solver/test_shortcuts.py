@@ -9,7 +9,7 @@ from slabfem.materials import backbones
 from slabfem.materials.plates import plate
 from slabfem.materials.slip import SlipLaw
 from slabfem.mesh.grids import grid
-from slabfem.solver import analysis, factorisation
+from slabfem.solver import analysis
 from slabfem.solver.model import Load, Model
 
 
@@ -48,11 +48,3 @@ def test_condensing_onto_the_springs_needs_no_full_iteration(control, monkeypatc
     plain = last_step(control)
     assert quick.iterations == 0 < plain.iterations
     assert quick.displacements == pytest.approx(plain.displacements, abs=1e-5)
-
-
-def test_nested_dissection_gives_the_same_solution(monkeypatch):
-    usual = analysis.solve_linear(*plate_on_studs())
-    monkeypatch.setattr(factorisation, "_DISSECTED_FROM", 0)
-    assert analysis.solve_linear(*plate_on_studs()).displacements == pytest.approx(
-        usual.displacements, abs=1e-9
-    )

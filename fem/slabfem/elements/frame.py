@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled import kernel, prange
+from slabfem.compiled import serial
 from slabfem.elements.element import (
     ALL_DIRECTIONS,
     RX,
@@ -70,9 +70,9 @@ class Frame:
         return to_global(matrices, axes, arms), weights, np.repeat(lengths[:, None], 3, axis=1)
 
 
-@kernel
+@serial
 def _interpolate(lengths: Array, positions: Array, stiffness: Array, b: Array) -> None:
-    for shape in prange(len(lengths)):
+    for shape in range(len(lengths)):
         length = lengths[shape]
         for point in range(len(positions)):
             rows = b[shape, point]

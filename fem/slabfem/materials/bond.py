@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.materials.law import Response
+from slabfem.compiled import serial
+from slabfem.materials.law import Response, uniaxial_response
 
 
 @dataclass(frozen=True)
@@ -20,10 +21,21 @@ class BreakingBond:
     def stiffness(self) -> Array:
         return np.zeros((1, 1))
 
+    @property
+    def constants(self) -> Array:
+        return np.append(self.forces, self.last_slip)
+
     def initial_state(self, extents: Array) -> Array:
         return np.zeros_like(self.forces)
 
     def respond(self, strain: Array, state: Array) -> Response:
-        reach = np.maximum(state, np.abs(strain))
-        held = self.forces * np.maximum(1 - reach / self.last_slip, 0.0)
-        return Response(strain, held, reach, lambda: self.stiffness[None])
+        return uniaxial_response(respond_uniaxial, self.constants, strain, state)
+
+
+@serial
+def respond_uniaxial(
+    constants: Array, strain: Array, state: Array, stress: Array, slope: Array
+) -> None:
+    for point in range(len(strain)):
+        reach = state[point, 0] = max(state[point, 0], abs(strain[point]))
+        stress[point], slope[point] = constants[point] * max(1 - reach / constants[-1], 0.0), 0.0

@@ -9,15 +9,15 @@ Softening is scaled to the element's size (Bazant and Oh, 1983), so that a crack
 uses up its fracture energy on any mesh.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from functools import cached_property
 
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled import helper, kernel, prange, thread_count
+from slabfem.compiled import helper, kernel, prange, serial, thread_count
 from slabfem.materials.elastic import VOIGT, isotropic
-from slabfem.materials.law import Response
+from slabfem.materials.law import Response, uniaxial_response
 
 # Compression is linear to this share of the strength, and never falls below the second share.
 _ELASTIC_SHARE = 0.4
@@ -61,6 +61,8 @@ class Concrete:
         return np.column_stack([np.zeros((len(extents), _EXTENTS)), extents])
 
     def respond(self, strain: Array, state: Array) -> Response:
+        if self.dimensions == 1:
+            return uniaxial_response(respond_uniaxial, self.constants, strain, state)
         size = strain.shape[1]
         stress, updated = self._evaluate(strain, state, np.empty((0, size, size)))
 
@@ -82,22 +84,16 @@ class Concrete:
         """Each point's largest compressive strain over the strain at peak stress."""
         return state[:, _SHORTENED] / self.peak_strain
 
+    @cached_property
+    def constants(self) -> Array:
+        return np.array([getattr(self, field.name) for field in fields(self)[:-1]], dtype=float)
+
     def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
-        constants = (
-            float(self.modulus),
-            float(self.poisson),
-            float(self.tensile_strength),
-            float(self.fracture_energy),
-            float(self.strength),
-            float(self.peak_strain),
-            float(self.crushing_energy),
-            float(self.least_crush_band),
-        )
         stress, updated = np.zeros_like(strain), state.copy()
         # As tuples, the axes and the pairs have lengths that are known when compiling, so loops unroll.
         firsts, seconds = (tuple(column) for column in VOIGT[self.dimensions].T.tolist())
         _respond(
-            constants,
+            tuple(self.constants.tolist()),
             tuple(range(self.dimensions)),
             firsts,
             seconds,
@@ -158,6 +154,16 @@ def _uniaxial(
     if abs(strain) < reach:
         slope = secant
     return secant * strain, max(slope, _TANGENT_FLOOR * secant, _BROKEN_FLOOR * constants[0])
+
+
+@serial
+def respond_uniaxial(c: Array, strain: Array, state: Array, stress: Array, slope: Array) -> None:
+    constants = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+    for point in range(len(strain)):
+        band = state[point, _CRACK_BAND] = state[point, _CRUSH_BAND] = state[point, _EXTENTS]
+        opened, shortened, own = state[point, _OPENED], state[point, _SHORTENED], strain[point]
+        stress[point], slope[point] = _uniaxial(constants, (opened, shortened, band, band), own)
+        state[point, _OPENED], state[point, _SHORTENED] = max(opened, own), max(shortened, -own)
 
 
 @helper
@@ -286,7 +292,7 @@ def _respond(
                     moved += abs(updated - principal[i])
                     total += updated - principal[i]
                     principal[i] = updated
-                if size == 1 or moved <= 1e-10 * constants[2]:
+                if moved <= 1e-10 * constants[2]:
                     break
 
             for i in range(size):

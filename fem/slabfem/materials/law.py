@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+import numpy as np
+
 from slabfem.arrays import Array
 
 
@@ -20,6 +22,15 @@ class Response:
     stress: Array
     state: Any
     tangent: Callable[[], Array]
+
+
+def uniaxial_response(
+    kernel: Callable[..., None], constants: Array, strain: Array, state: Array
+) -> Response:
+    """From a law's `respond_uniaxial`, which `materials.uniaxial` describes."""
+    updated, stress, slope = state.copy(), np.empty(len(strain)), np.empty(len(strain))
+    kernel(constants, strain.ravel(), updated, stress, slope)
+    return Response(strain, stress[:, None], updated, lambda: slope[:, None, None])
 
 
 class Law(Protocol):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache, cached_property
 from typing import TypeVar
 
 import numpy as np
@@ -26,10 +27,11 @@ class Part:
     projection: Array
     weights: Array
 
-    @property
+    @cached_property
     def stiffness(self) -> Array:
-        spread = np.swapaxes(self.projection, 1, 2) @ self.law.stiffness @ self.projection
-        return np.tensordot(self.weights, spread, axes=1)
+        size = self.projection.shape[2]
+        stresses = self.weights[:, None, None] * (self.law.stiffness @ self.projection)
+        return self.projection.reshape(-1, size).T @ stresses.reshape(-1, size)
 
 
 def through_depth(bottom: float, top: float, count: int) -> tuple[Array, Array]:
@@ -37,13 +39,17 @@ def through_depth(bottom: float, top: float, count: int) -> tuple[Array, Array]:
 
     One or two are Gauss points. More are Lobatto points, which include both faces.
     """
-    if count <= 2:
-        positions, weights = np.polynomial.legendre.leggauss(count)
-    else:
-        legendre = np.polynomial.Legendre.basis(count - 1)
-        positions = np.concatenate([[-1.0], legendre.deriv().roots(), [1.0]])
-        weights = 2 / (count * (count - 1) * legendre(positions) ** 2)
+    positions, weights = _rule(count)
     return (bottom + top) / 2 + positions * (top - bottom) / 2, weights * (top - bottom) / 2
+
+
+@cache
+def _rule(count: int) -> tuple[Array, Array]:
+    if count <= 2:
+        return np.polynomial.legendre.leggauss(count)
+    legendre = np.polynomial.Legendre.basis(count - 1)
+    positions = np.concatenate([[-1.0], legendre.deriv().roots(), [1.0]])
+    return positions, 2 / (count * (count - 1) * legendre(positions) ** 2)
 
 
 def acting_on(law: Law, strains: Sequence[int], size: int) -> Part:
@@ -70,18 +76,25 @@ def combine(*parts: Part) -> Law:
     return section if section.nonlinear_parts else Elastic(section.stiffness)
 
 
+def _without_noise(stiffness: Array) -> Array:
+    """Round-off must not couple stretching and bending in a symmetric section. Kept apart, they take a
+    quarter of the work to factorise."""
+    scales = np.sqrt(np.abs(np.diag(stiffness)))
+    return np.where(np.abs(stiffness) > 1e-14 * np.outer(scales, scales), stiffness, 0.0)
+
+
 class Section:
     """Parts in parallel. The state is the response of each nonlinear part, fibre by fibre."""
 
     def __init__(self, parts: Sequence[Part]) -> None:
         self.parts = parts
-        self.stiffness: Array = np.sum([part.stiffness for part in parts], axis=0)
+        self.stiffness = _without_noise(np.sum([part.stiffness for part in parts], axis=0))
         self.nonlinear_parts = [part for part in parts if not isinstance(part.law, Elastic)]
         self._operators_by_count: dict[int, list[Operator]] = {}
-        self._elastic = np.zeros_like(self.stiffness)
+        self.elastic = np.zeros_like(self.stiffness)
         for part in parts:
             if isinstance(part.law, Elastic):
-                self._elastic += part.stiffness
+                self.elastic += part.stiffness
 
     def _operators(self, points: int) -> list[Operator]:
         if points not in self._operators_by_count:
@@ -102,14 +115,14 @@ class Section:
 
     def respond(self, strain: Array, state: list[Response]) -> Response:
         operators = self._operators(len(strain))
-        stress = strain @ self._elastic
+        stress = strain @ self.elastic
         responses = []
         for part, operator, committed in zip(self.nonlinear_parts, operators, state, strict=True):
             responses.append(part.law.respond(operator.strain(strain), committed.state))
             stress += operator.integrate(responses[-1].stress)
 
         def tangent() -> Array:
-            total = self._elastic
+            total = self.elastic
             for operator, response in zip(operators, responses, strict=True):
                 total = total + operator.stiffness(response.tangent())
             return total

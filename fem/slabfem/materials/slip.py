@@ -1,11 +1,12 @@
 """Slip with unloading, in one direction or as a vector in the plane of an interface."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled import helper, kernel, prange
+from slabfem.compiled import helper, serial
 from slabfem.materials.backbones import Backbone
 from slabfem.materials.law import Response
 
@@ -48,6 +49,13 @@ class SlipLaw:
     def stiffness(self) -> Array:
         return self.backbone.stiffness * np.eye(self.directions)
 
+    @cached_property
+    def constants(self) -> Array:
+        """For the kernels: four numbers, then the curve's slips, then its forces."""
+        curve, reversal = self.backbone, self.reversal
+        numbers = curve.peak_slip, reversal.friction, reversal.worn, reversal.wear_slip
+        return np.concatenate([numbers, curve.slips, curve.forces])
+
     def initial_state(self, extents: Array) -> Array:
         state = np.zeros((len(extents), _VECTORS + 2 * self.directions))
         state[:, _REACH] = self.backbone.slips[1]
@@ -55,19 +63,10 @@ class SlipLaw:
 
     def respond(self, strain: Array, state: Array, added: Array | None = None) -> Response:
         """`added` raises each point's strength, as friction from a clamping force does."""
-        force, updated = np.zeros_like(strain), state.copy()
+        force, updated = np.empty_like(strain), state.copy()
         tangent = np.zeros((len(strain), self.directions, self.directions))
-        curve, reversal = self.backbone, self.reversal
-        _respond(
-            curve.slips,
-            curve.forces,
-            (curve.peak_slip, reversal.friction, reversal.worn, reversal.wear_slip),
-            np.zeros(len(strain)) if added is None else added,
-            strain,
-            updated,
-            force,
-            tangent,
-        )
+        added = np.zeros(len(strain)) if added is None else added
+        _respond(self.constants, added, strain, updated, force, tangent)
         return Response(strain, force, updated, lambda: tangent)
 
 
@@ -96,24 +95,27 @@ def _distance(slip: Array, state: Array, point: int, column: int) -> float:
     return max(np.sqrt(squared), 1e-150)
 
 
-@kernel
-def _respond(
-    slips: Array,
-    forces: Array,
-    constants: tuple[float, float, float, float],
-    added: Array,
-    slip: Array,
-    state: Array,
-    force: Array,
-    tangent: Array,
+@serial
+def respond_uniaxial(
+    constants: Array, strain: Array, state: Array, stress: Array, slope: Array
 ) -> None:
+    slip, force, tangent = strain.reshape(-1, 1), stress.reshape(-1, 1), slope.reshape(-1, 1, 1)
+    _respond(constants, np.zeros(len(slip)), slip, state, force, tangent)
+
+
+@serial
+def _respond(
+    constants: Array, added: Array, slip: Array, state: Array, force: Array, tangent: Array
+) -> None:
+    peak_slip, friction, worn, wear_slip = constants[0], constants[1], constants[2], constants[3]
+    middle = len(constants) // 2 + 2
+    slips, forces = constants[4:middle], constants[middle:]
     stiffness, directions = forces[1] / slips[1], slip.shape[1]
-    peak_slip, friction, worn, wear_slip = constants
-    for point in prange(len(slip)):
+    for point in range(len(slip)):
         size = 0.0
         for i in range(directions):
             size += slip[point, i] ** 2
-            tangent[point, i, i] = _BROKEN_FLOOR * stiffness
+            force[point, i], tangent[point, i, i] = 0.0, _BROKEN_FLOOR * stiffness
         size = np.sqrt(size)
         wear = max(state[point, _PATH] - state[point, _REACH], 0.0)
         reach = max(size, state[point, _REACH])

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled import helper, kernel, prange, thread_count
+from slabfem.compiled import helper, kernel, prange, serial, thread_count, unsigned
 from slabfem.materials.elastic import isotropic
-from slabfem.materials.law import Response
+from slabfem.materials.law import Response, uniaxial_response
 
 # The hardening that the solver's matrix sees on a yield plateau, as a share of the modulus.
 _TANGENT_FLOOR = 1e-5
@@ -47,6 +47,15 @@ class Steel:
         moduli = np.diag(modes.T @ self.stiffness @ modes)
         return tuple(modes.ravel()), tuple(moduli), tuple(np.maximum(weights, 0.0))
 
+    @cached_property
+    def constants(self) -> Array:
+        """For `respond_uniaxial`: the modulus; then for each line of the curve the strain and stress at
+        its start, and its slope."""
+        stresses = np.array(self.stresses)
+        strains = np.array(self.plastic_strains) + stresses / self.modulus
+        slopes = np.append(np.diff(stresses) / np.diff(strains), 0.0)
+        return np.append(self.modulus, np.column_stack([strains, stresses, slopes]))
+
     def initial_state(self, extents: Array) -> Array:
         return np.zeros((len(extents), 1 + len(self.stiffness)))
 
@@ -54,6 +63,8 @@ class Steel:
         return state[:, 0]
 
     def respond(self, strain: Array, state: Array) -> Response:
+        if self.dimensions == 1:
+            return uniaxial_response(respond_uniaxial, self.constants, strain, state)
         stress, updated = self._evaluate(strain, state, np.empty((0, 0, 0)))
 
         def tangent() -> Array:
@@ -101,6 +112,31 @@ def _yield_stress(strains: Numbers, stresses: Numbers, plastic: float) -> tuple[
             slope = (stresses[i] - stresses[i - 1]) / (strains[i] - strains[i - 1])
             return stresses[i - 1] + slope * (plastic - strains[i - 1]), slope
     return stresses[-1], 0.0
+
+
+@serial
+def respond_uniaxial(
+    constants: Array, strain: Array, state: Array, stress: Array, slope: Array
+) -> None:
+    """In one dimension the return needs no iteration: it ends on the curve, at the strain that would
+    have come of all the flow so far if it had gone one way."""
+    modulus, first_yield, last = constants[0], constants[2], len(constants) - 3
+    compliance, floor = 1 / modulus, modulus * _TANGENT_FLOOR / (1 + _TANGENT_FLOOR)
+    for point in range(len(strain)):
+        elastic = strain[point] - state[point, 1]
+        stress[point], slope[point] = modulus * elastic, modulus
+        reach, line = state[point, 0] + abs(elastic), 1
+        if reach * modulus <= first_yield:
+            continue
+        while line != last and reach >= constants[unsigned(line + 3)]:
+            line += 3
+        hardening = constants[unsigned(line + 2)]
+        limit = constants[unsigned(line + 1)] + hardening * (reach - constants[unsigned(line)])
+        flow = abs(elastic) - limit * compliance
+        if flow > 1e-13 * abs(elastic):
+            state[point, 0] += flow
+            state[point, 1] += np.copysign(flow, elastic)
+            stress[point], slope[point] = np.copysign(limit, elastic), max(hardening, floor)
 
 
 @kernel

@@ -1,16 +1,21 @@
 """Load stepping: load control, displacement control and stages, with automatic cut-back."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled import threads_for
+from slabfem.compiled.threads import one_blas_thread, threads_for
 from slabfem.materials.law import Response
+from slabfem.solver import fibres
+from slabfem.solver.balance import Loads, expanded, reactions, reduced
 from slabfem.solver.condensation import condensed
-from slabfem.solver.equilibrium import NoEquilibriumError, Search, StrayedError
+from slabfem.solver.equilibrium import STRAYED, UNBALANCED, UNBOUNDED, Search, converge, evaluate
+from slabfem.solver.lines import LineModel, line_model
 from slabfem.solver.model import Load, Model
+from slabfem.solver.records import Recorded
 from slabfem.solver.system import MechanismError, System
 
 # A step that fails is halved this many times before the analysis stops.
@@ -21,9 +26,20 @@ _REFINEMENTS = 3
 _STRAY = 0.02
 _PEAK_ACCURACY = 0.005
 
+# The held forces, the pattern, its factor and the scale, as in `Loads`.
+_Loads = tuple[Array, Array, float, float]
+
 
 class StalledError(ArithmeticError):
     """The analysis cannot go on. Every step that it yielded before is in equilibrium."""
+
+
+class _NoEquilibriumError(ArithmeticError):
+    """The search failed. The text says how."""
+
+
+class _StrayedError(ArithmeticError):
+    """The load factor is coming out further from the trend than the step allows."""
 
 
 @dataclass(frozen=True)
@@ -35,7 +51,7 @@ class Step:
 
     displacements: Array
     reactions: Array
-    responses: dict[str, Response]
+    responses: Mapping[str, Response]
     factor: float = 0.0
     equilibrium_error: float = 0.0
     iterations: int = 0
@@ -64,29 +80,30 @@ class Analysis:
     step: Step
 
     def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
-        with threads_for(len(model.points)):
-            self.system = System(model)
-            self._springs = condensed(self.system)
         self.factors: dict[Load, float] = dict(after.factors) if after else {}
         self._gauge_origins: dict[Load, float] = {}
         self._elastic_shapes: dict[Load, Array] = {}
-        displacements = after.step.displacements if after else model.zeros()
-        states = {}
+        with threads_for(len(model.points)):
+            self.system = System(model)
+            self._springs = condensed(self.system)
+            self.step = self._first_step(after)
+            self._lines = line_model(self.system, self.step.responses)
+
+    def _first_step(self, after: "Analysis | None") -> Step:
+        system, model = self.system, self.system.model
+        before = after.step if after else Step(model.zeros(), model.zeros(), {})
+        displacements, states = before.displacements.ravel(), {}
         for name, block in model.blocks.items():
-            if after and name in after.step.responses:
-                states[name] = after.step.responses[name].state
+            if after and name in before.responses:
+                states[name] = before.responses[name].state
                 if name in after.system.datum:
-                    self.system.datum[name] = after.system.datum[name]
+                    system.datum[name] = after.system.datum[name]
                 continue
-            states[name] = self.system.initial_state(name)
+            states[name] = system.initial_state(name)
             if after:
-                strain = self.system.operators[name].strain(displacements.ravel()[block.dofs])
-                self.system.datum[name] = strain
-        _, responses = self.system.respond(displacements.ravel(), states)
-        reactions = after.step.reactions if after else model.zeros()
-        self.step = Step(
-            displacements, reactions, responses, scale=after.step.scale if after else 0.0
-        )
+                system.datum[name] = system.operators[name].strain(displacements[block.dofs])
+        _, responses = system.respond(displacements, states)
+        return Step(before.displacements, before.reactions, responses, scale=before.scale)
 
     @property
     def dofs(self) -> int:
@@ -120,9 +137,11 @@ class Analysis:
         reading = float(weights @ self.step.displacements.ravel())
         origin = self._gauge_origins.setdefault(load, reading)
         if load not in self._elastic_shapes:
-            self.system.refactorise(None)
-            unknowns = self.system.solve(self.system.dofs.reduce @ pattern)
-            self._elastic_shapes[load] = self.system.dofs.expand @ unknowns
+            self._back_to_initial_stiffness()
+            layout = self.system.layout
+            self._elastic_shapes[load] = expanded(
+                layout, self.system.solve(reduced(layout, pattern))
+            )
 
         def attempt(piece: _Piece) -> Step:
             shape = piece.trend
@@ -136,7 +155,7 @@ class Analysis:
                     break
                 change = (step.displacements - self.step.displacements).ravel()
                 change += shape * miss / (weights @ shape)
-                step = self._balance(load, None, change, piece.expected)
+                step = self._balance(load, np.nan, change, piece.expected)
             return step
 
         yield from self._march(load, reading - origin, list(targets), attempt, refine)
@@ -158,7 +177,7 @@ class Analysis:
 
     def _begin(self, load: Load) -> None:
         dofs = self.system.dofs
-        stray = np.flatnonzero(dofs.idle & (dofs.relations.T @ load.forces.ravel() != 0))
+        stray = np.flatnonzero(dofs.idle & (dofs.gathered(load.forces.ravel()) != 0))
         if stray.size:
             raise MechanismError(self.system.model, int(stray[0]))
         self.step = replace(self.step, factor=self.factors.setdefault(load, 0.0))
@@ -187,14 +206,14 @@ class Analysis:
                 expected = (foreseen - margin, foreseen + margin)
                 try:
                     step = attempt(_Piece(position, goal, trend, goal == targets[-1], expected))
-                except StrayedError:
+                except _StrayedError:
                     halvings += 1
                     continue
-                except NoEquilibriumError as error:
+                except _NoEquilibriumError as error:
                     if halvings >= _CUT_BACKS or not self.system.nonlinear:
                         raise StalledError(str(error)) from None
                     halvings, trend = halvings + 1, None
-                    self.system.refactorise(None)
+                    self._back_to_initial_stiffness()
                     continue
                 rise, stray = step.factor - self.step.factor, abs(step.factor - foreseen)
                 # The movement across a snap says nothing about the next step.
@@ -211,29 +230,81 @@ class Analysis:
     def _balance(
         self,
         load: Load,
-        factor: float | None,
+        factor: float,
         change: Array,
         expected: tuple[float, float] = (-np.inf, np.inf),
     ) -> Step:
-        """The equilibrium nearest to the committed displacements plus `change`."""
+        """The equilibrium nearest to the committed displacements plus `change`. A `factor` of NaN is
+        to be found."""
         held = np.zeros(load.forces.size)
         for other, other_factor in self.factors.items():
             if other is not load:
                 held += other_factor * other.forces.ravel()
-        states = {name: response.state for name, response in self.step.responses.items()}
-        search = Search(self.system, states, held, load.forces.ravel(), factor, self.step.scale)
+        loads = held, load.forces.ravel(), float(factor), self.step.scale
         committed = self.step.displacements.ravel()
-        with threads_for(self.dofs):
-            trial = search.run(committed, committed + change, expected, self._springs)
-        return Step(
-            trial.displacements.reshape(-1, 6),
-            search.reactions(trial),
-            trial.responses,
-            trial.factor,
-            max(trial.error, search.global_error(trial)),
-            search.iterations,
-            trial.scale,
+        guess = committed + change
+        if self._lines and not np.count_nonzero(guess[self._lines.still]):
+            verdict, step = self._search_compiled(self._lines, loads, committed, guess, expected)
+        else:
+            with threads_for(self.dofs):
+                verdict, step = self._search(loads, committed, guess, expected)
+        if verdict == STRAYED:
+            raise _StrayedError
+        if verdict == UNBOUNDED:
+            raise _NoEquilibriumError("the displacements grow without limit")
+        if verdict == UNBALANCED:
+            raise _NoEquilibriumError(
+                f"{step.equilibrium_error:.2g} of the load stays out of balance"
+            )
+        return step
+
+    def _search(
+        self, loads: _Loads, committed: Array, guess: Array, expected: tuple[float, float]
+    ) -> tuple[int, Step]:
+        system, (held, pattern, factor, scale) = self.system, loads
+        applied = Loads(held, pattern, reduced(system.layout, pattern), factor, scale)
+        states = {name: response.state for name, response in self.step.responses.items()}
+        search = Search(system, system.layout, applied, states, bool(system.nonlinear))
+        trial = evaluate(search, guess)
+        if self._springs:
+            # The short cut's answer is checked like any other.
+            jack = applied.reduced if np.isnan(factor) else None
+            with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
+                change = self._springs.correction(
+                    trial.responses, states, trial.balance.residual, jack
+                )
+                better = evaluate(search, guess + expanded(system.layout, change))
+                trial = better if better.balance.error < trial.balance.error else trial
+        verdict, trial, iterations = converge(search, trial, committed, expected)
+        forces, net = reactions(system.layout, applied, trial.internal, trial.balance)
+        factor, _, scale, error = trial.balance
+        moved = trial.displacements.reshape(-1, 6)
+        return verdict, Step(
+            moved, forces, trial.responses, factor, max(error, net), iterations, scale
         )
+
+    def _search_compiled(
+        self,
+        lines: LineModel,
+        loads: _Loads,
+        committed: Array,
+        guess: Array,
+        expected: tuple[float, float],
+    ) -> tuple[int, Step]:
+        record = lines.record(self.step.responses)
+        with one_blas_thread():
+            verdict, iterations, moved, forces, record, factor, error, scale = fibres.balance(
+                lines.fibres, self.system.layout, record, loads, committed, guess, expected
+            )
+        responses = Recorded(lines.places, record)
+        return verdict, Step(
+            moved.reshape(-1, 6), forces, responses, factor, error, iterations, scale
+        )
+
+    def _back_to_initial_stiffness(self) -> None:
+        self.system.refactorise(None)
+        if self._lines:
+            fibres.reset(self._lines.fibres)
 
 
 def solve_linear(model: Model, load: Load) -> Step:

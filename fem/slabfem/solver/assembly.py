@@ -7,105 +7,113 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from slabfem.arrays import Array, Indices
-from slabfem.compiled import kernel, prange, serial, thread_count
+from slabfem.compiled import helper, kernel, prange, thread_count, unsigned
+from slabfem.solver.compressed import Lists, Rows, inverted, taken, transposed
 
 
-class Scatter:
-    """The map from the unknowns to the dofs of one block's elements.
+def cliques(
+    expand: Rows, dofs: Sequence[Indices], coupled: Sequence[NDArray[np.bool_]]
+) -> tuple[Lists, Indices]:
+    """The sets of unknowns that elements couple, and each set's element, counted through all blocks.
 
-    `coupled` (size, size) marks the entries of an element matrix that can be other than zero.
+    For each block, `dofs` are its elements' and `coupled` marks the entries of their matrices that can
+    be other than zero. A flat symmetric shell has two sets, which keeps membrane and bending apart.
     """
-
-    def __init__(self, expand: sparse.csr_array, dofs: Indices, coupled: NDArray[np.bool_]) -> None:
-        gather = expand[dofs.ravel()]
-        self._gather, self._size, self._coupled = gather, dofs.shape[1], coupled
-        self._by_dof, self._by_unknown = _arrays(gather), _arrays(gather.tocsc())
-
-    def incidence(self) -> sparse.csr_array:
-        """A row for each group of an element's dofs that couple, marking their unknowns.
-
-        A flat symmetric shell has two groups, which keeps membrane and bending terms apart.
-        """
-        reach = self._coupled | np.eye(self._size, dtype=bool)
-        for _ in range(self._size.bit_length()):
-            reach = reach @ reach
-        group = np.argmax(reach, axis=1)
-        entries = self._gather.tocoo()
-        element, local = np.divmod(entries.row, self._size)
-        keep = (self._coupled.sum(axis=1) > 0)[local]
-        rows = (element * self._size + group[local])[keep]
-        marks = np.ones(len(rows), dtype=bool)
-        return sparse.csr_array((marks, (rows, entries.col[keep])), self._gather.shape)
-
-    def add(self, matrices: Array, which: Indices, pattern: "Pattern", values: Array) -> None:
-        """Add element e's matrix, `matrices[which[e]]`, to the pattern's `values`."""
-        places = np.empty((thread_count(), pattern.size), dtype=np.int64)
-        columns = (pattern.starts, pattern.rows)
-        _add(matrices, which, self._by_dof, self._by_unknown, columns, places, values)
+    rows, sizes, elements, first = [], [], [], 0
+    for own, entries in zip(dofs, coupled, strict=True):
+        reach = entries.astype(float)
+        for _ in range(len(entries).bit_length()):
+            reach = np.minimum(reach + reach @ reach, 1.0)
+        active = np.flatnonzero(entries.any(axis=1))
+        groups = np.argmax(reach[active], axis=1)
+        counts = np.bincount(groups)
+        counts = counts[counts > 0]
+        rows.append(own[:, active[np.argsort(groups, kind="stable")]].ravel())
+        sizes.append(np.tile(counts, len(own)))
+        elements.append(np.arange(first, first + len(own)).repeat(len(counts)))
+        first += len(own)
+    gathered = taken(expand, np.concatenate(rows))
+    starts = gathered.starts[np.concatenate([[0], *sizes]).cumsum()]
+    return Lists(starts, gathered.columns), np.concatenate(elements)
 
 
 class Pattern:
     """The lower triangle, column by column, with the diagonal first in each column."""
 
-    def __init__(self, scatters: Sequence[Scatter]) -> None:
-        incidence = sparse.vstack([scatter.incidence() for scatter in scatters], format="csr")
-        self.size: int = incidence.shape[1]
-        by_group, by_unknown = _arrays(incidence)[:2], _arrays(incidence.tocsc())[:2]
-        self.starts: Indices = np.zeros(self.size + 1, dtype=np.int64)
-        _fill_columns(by_group, by_unknown, self.starts, self.starts[:0])
-        self.starts = np.cumsum(self.starts)
-        self.rows: Indices = np.empty(self.starts[-1], dtype=np.int64)
-        _fill_columns(by_group, by_unknown, self.starts.copy(), self.rows)
+    def __init__(self, cliques: Lists, size: int) -> None:
+        self.size, memberships = size, inverted(cliques, size)[0]
+        seen = np.empty((thread_count(), size), dtype=np.int32)
+        self.columns = Lists(np.zeros(size + 1, dtype=np.int64), np.empty(0, dtype=np.int32))
+        _fill_columns(cliques, memberships, seen, self.columns)
+        starts = self.columns.starts.cumsum()
+        self.columns = Lists(starts, np.empty(starts[-1], dtype=np.int32))
+        _fill_columns(cliques, memberships, seen, self.columns)
 
     @property
     def diagonal(self) -> Indices:
-        return self.starts[:-1]
+        return self.columns.starts[:-1]
+
+    def zeros(self) -> Array:
+        return np.zeros(len(self.columns.members))
 
     def matrix(self, values: Array) -> sparse.csc_array:
         """The whole symmetric matrix."""
-        lower = sparse.csc_array((values, self.rows, self.starts), (self.size, self.size))
+        starts, rows = self.columns
+        lower = sparse.csc_array((values, rows, starts), (self.size, self.size))
         return (lower + sparse.tril(lower, k=-1).T).tocsc()
 
 
-Compressed = tuple[Indices, Indices, Array]
+class Scatter:
+    """Adds the matrices of one block's elements, whose `dofs` are `expand` times the unknowns."""
+
+    def __init__(self, expand: Rows, dofs: Indices, pattern: Pattern) -> None:
+        self._pattern, self._by_dof = pattern, taken(expand, dofs.ravel())
+        self._by_unknown = transposed(self._by_dof, pattern.size)
+
+    def add(self, matrices: Array, which: Indices, values: Array) -> None:
+        """Add element e's matrix, `matrices[which[e]]`, to the pattern's `values`."""
+        places = np.empty((thread_count(), self._pattern.size), dtype=np.int64)
+        _add(matrices, which, self._by_dof, self._by_unknown, self._pattern.columns, places, values)
 
 
-def _arrays(matrix: sparse.sparray) -> Compressed:
-    return matrix.indptr.astype(np.int64), matrix.indices.astype(np.int64), matrix.data
+@kernel
+def _fill_columns(cliques: Lists, memberships: Lists, seen: Indices, columns: Lists) -> None:
+    """With no room for the rows it only counts them, into the starts from their second entry on."""
+    for thread in prange(len(seen)):
+        _fill_share(cliques, memberships, seen, columns, thread)
 
 
-@serial
-def _fill_columns(
-    by_group: tuple[Indices, Indices],
-    by_unknown: tuple[Indices, Indices],
-    ends: Indices,
-    rows: Indices,
+@helper
+def _fill_share(
+    cliques: Lists, memberships: Lists, seen: Indices, columns: Lists, thread: int
 ) -> None:
-    """Appends each row to the columns that it meets, which leaves them sorted. With no room in `rows`
-    it only counts them, into `ends` from its second entry on."""
-    (group_starts, unknowns), (unknown_starts, groups) = by_group, by_unknown
-    seen, shift = np.full(len(ends), -1), 0 if len(rows) else 1
-    for row in range(len(ends) - 1):
-        seen[row] = row
-        if len(rows):
-            rows[ends[row]] = row
-        ends[row + shift] += 1
-        for group in groups[unknown_starts[row] : unknown_starts[row + 1]]:
-            for column in unknowns[group_starts[group] : group_starts[group + 1]]:
-                if column < row and seen[column] != row:
-                    seen[column] = row
+    (threads, count), (starts, rows) = seen.shape, columns
+    for row in range(count):
+        seen[thread, row] = -1
+    for column in range(thread * count // threads, (thread + 1) * count // threads):
+        found = 1
+        for k in range(memberships.starts[column], memberships.starts[column + 1]):
+            clique = memberships.members[k]
+            for m in range(cliques.starts[clique], cliques.starts[clique + 1]):
+                row = cliques.members[unsigned(m)]
+                if row > column and seen[thread, unsigned(row)] != column:
+                    seen[thread, unsigned(row)] = column
                     if len(rows):
-                        rows[ends[column]] = row
-                    ends[column + shift] += 1
+                        rows[unsigned(starts[column] + found)] = row
+                    found += 1
+        if len(rows):
+            rows[starts[column]] = column
+        else:
+            starts[column + 1] = found
 
 
 @kernel
 def _add(
     matrices: Array,
     which: Indices,
-    by_dof: Compressed,
-    by_unknown: Compressed,
-    columns: tuple[Indices, Indices],
+    by_dof: Rows,
+    by_unknown: Rows,
+    columns: Lists,
     places: Indices,
     values: Array,
 ) -> None:
@@ -120,13 +128,17 @@ def _add(
             if unknown_starts[column] == unknown_starts[column + 1]:
                 continue
             for place in range(starts[column], starts[column + 1]):
-                places[thread, rows[place]] = place
+                places[thread, unsigned(rows[unsigned(place)])] = place
             for k in range(unknown_starts[column], unknown_starts[column + 1]):
-                element, a = dofs[k] // size, dofs[k] % size
+                element, a = divmod(dofs[k], size)
+                shape, factor = which[element], unknown_factors[k]
                 for b in range(size):
-                    entry = unknown_factors[k] * matrices[which[element], a, b]
+                    entry = factor * matrices[shape, a, b]
                     if entry != 0.0:
-                        dof = element * size + b
-                        for m in range(dof_starts[dof], dof_starts[dof + 1]):
-                            if unknowns[m] >= column:
-                                values[places[thread, unknowns[m]]] += entry * dof_factors[m]
+                        m, end = dof_starts[element * size + b], dof_starts[element * size + b + 1]
+                        while m != end:
+                            row = unknowns[unsigned(m)]
+                            if row >= column:
+                                place = places[thread, unsigned(row)]
+                                values[unsigned(place)] += entry * dof_factors[unsigned(m)]
+                            m += 1

@@ -39,7 +39,7 @@ class Condensed:
         self._strains = sparse.vstack([matrix for matrix, _ in measures]) @ system.dofs.expand
         self._weights = [weights[:, None] for _, weights in measures]
         self._loads, scales = np.linalg.qr(self._strains.T.toarray())
-        self._answers = system.solve(self._loads)
+        self._answers = np.column_stack([system.solve(load.copy()) for load in self._loads.T])
         self._shapes = self._answers @ scales
         self._flexibility = self._strains @ self._shapes
         self._splits = np.cumsum([matrix.shape[0] for matrix, _ in measures])[:-1]

@@ -1,12 +1,15 @@
 """From a model's supports and constraints to its unknowns."""
 
+from functools import cached_property
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from slabfem.arrays import Indices
+from slabfem.arrays import Array, Indices
 from slabfem.elements.element import DIRECTION_NAMES
 from slabfem.errors import InputError
+from slabfem.solver.compressed import Rows, Terms, joined
 from slabfem.solver.model import Model
 
 
@@ -14,37 +17,86 @@ class Dofs:
     """All displacements are u = `expand` @ unknowns + `spread` @ imposed values.
 
     `free` gives each unknown's row in u. `idle` marks the rows that nothing stiffens or holds.
+    `relations` gives u from its own independent rows. `terms` and `rows` are `expand` for kernels.
+    SciPy's matrices are made on demand, as that takes a good part of a small model's analysis.
     """
 
     def __init__(self, model: Model, used: NDArray[np.bool_]) -> None:
-        size = 6 * len(model.points)
-        dependent = np.zeros(size, dtype=bool)
-        fixed = np.zeros(size, dtype=bool)
+        self._size = size = 6 * len(model.points)
+        dependent, self._fixed = np.zeros(size, dtype=bool), np.zeros(size, dtype=bool)
         for dofs in model.fixed:
-            fixed[dofs] = True
-        relations = sparse.csr_array((size, size))
+            self._fixed[dofs] = True
+        pieces = []
         for constraint in model.constraints:
             rows = constraint.dependents
             repeated = np.bincount(rows, minlength=size)[rows] > 1
-            clashes = rows[fixed[rows] | dependent[rows] | repeated]
+            clashes = rows[self._fixed[rows] | dependent[rows] | repeated]
             if clashes.size:
                 raise InputError(
                     f"{describe(model, clashes[0])} is both constrained and held in another way. "
                     "Remove one of the two."
                 )
-            dependent[rows] = True
-            entries = (np.repeat(rows, constraint.sources.shape[1]), constraint.sources.ravel())
-            relations += sparse.csr_array((constraint.factors.ravel(), entries), (size, size))
-        relations += sparse.diags_array((~dependent).astype(float), format="csr")
-        relations = _resolve_chains(model, relations, dependent)
+            dependent[rows], entries = True, constraint.factors.nonzero()
+            pieces.append(
+                Terms(rows[entries[0]], constraint.sources[entries], constraint.factors[entries])
+            )
+        independent = np.flatnonzero(~dependent)
+        self._relations = joined(
+            [*pieces, Terms(independent, independent, np.ones(len(independent)))]
+        )
+        if dependent[self._relations.columns].any():
+            resolved = _resolve_chains(model, self._matrix(self._relations), dependent).tocoo()
+            self._relations = joined([Terms(resolved.row, resolved.col, resolved.data)])
+        rows, columns, factors = self._relations
+        order = np.argsort(rows, kind="stable")
+        self._relations = Terms(rows[order], columns[order], factors[order])
 
-        stiffened = abs(relations).T @ used.astype(float) > 0
-        self.free: Indices = np.flatnonzero(stiffened & ~fixed)
-        self.idle = ~stiffened & ~fixed & ~dependent
-        self.relations = relations
-        self.expand = relations[:, self.free].tocsr()
-        self.reduce = self.expand.T.tocsr()
-        self.spread = relations @ sparse.diags_array(fixed.astype(float))
+        stiffened = np.zeros(size, dtype=bool)
+        stiffened[columns[used[rows]]] = True
+        self.idle = ~stiffened & ~self._fixed & ~dependent
+        self._number(np.flatnonzero(stiffened & ~self._fixed))
+
+    def renumber(self, order: Indices) -> Indices:
+        """Puts the unknowns in `order`, and returns each one's new number."""
+        before = self.free
+        return self._number(before[order])[before]
+
+    def gathered(self, forces: Array) -> Array:
+        """Nodal forces, passed on through the constraints to the independent rows."""
+        rows, columns, factors = self._relations
+        return np.bincount(columns, factors * forces[rows], self._size).astype(float)
+
+    @cached_property
+    def relations(self) -> sparse.csr_array:
+        return self._matrix(self._relations)
+
+    @cached_property
+    def expand(self) -> sparse.csr_array:
+        return self.relations[:, self.free].tocsr()
+
+    @cached_property
+    def reduce(self) -> sparse.csr_array:
+        return self.expand.T.tocsr()
+
+    @cached_property
+    def spread(self) -> sparse.csr_array:
+        return self.relations @ sparse.diags_array(self._fixed.astype(float))
+
+    def _number(self, free: Indices) -> Indices:
+        """Makes these rows the unknowns. Returns every row's number among them, or -1."""
+        numbers = np.full(self._size, -1, dtype=np.int32)
+        numbers[free] = np.arange(len(free))
+        rows, columns, factors = self._relations
+        kept = np.flatnonzero(numbers[columns] >= 0)
+        rows, unknowns, factors = rows[kept], numbers[columns[kept]], factors[kept]
+        starts = np.zeros(self._size + 1, dtype=np.int64)
+        np.cumsum(np.bincount(rows, minlength=self._size), out=starts[1:])
+        self.free, self.rows = free, Rows(starts, unknowns, factors)
+        self.terms = Terms(rows, unknowns.view(np.uint32), factors)
+        return numbers
+
+    def _matrix(self, terms: Terms) -> sparse.csr_array:
+        return sparse.csr_array((terms.values, terms[:2]), (self._size, self._size))
 
 
 def _resolve_chains(

@@ -64,7 +64,7 @@ class Model:
     def add(self, name: str, element: Element, nodes: ArrayLike, law: Law) -> None:
         if name in self.blocks:
             raise ValueError(f"the model already has a block named {name!r}")
-        self.blocks[name] = Block(element, np.asarray(nodes, dtype=np.int64), law)
+        self.blocks[name] = Block(element, np.ascontiguousarray(nodes, dtype=np.int64), law)
 
     def connect(self, name: str, connector: Connector, law: Law) -> None:
         self.add(name, connector, connector.nodes, law)

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from slabfem.arrays import Array, Indices
+from slabfem.compiled import serial
 from slabfem.elements.continuum import Membrane, Solid, mapped
 from slabfem.elements.frame import Frame
 from slabfem.elements.reference import SOLIDS, cell
@@ -42,11 +43,33 @@ def at_corners(block: Block, values: Array) -> Array:
 
 def averaged(nodes: Indices, values: Array, count: int) -> Array:
     """The mean at each of `count` nodes of element values (elements, nodes, n); NaN at the rest."""
-    shared = np.bincount(nodes.ravel(), minlength=count).astype(float)
-    shared[shared == 0] = np.nan
-    columns = values.reshape(nodes.size, -1).T
-    sums = [np.bincount(nodes.ravel(), column, count) for column in columns]
-    return np.column_stack(sums) / shared[:, None]
+    flat = nodes.reshape(-1, 1).astype(np.int64, order="C")
+    return _means(flat, np.ones((1, 1)), np.ascontiguousarray(values).reshape(len(flat), -1), count)
+
+
+def at_nodes(block: Block, values: Array, count: int) -> Array:
+    """Values at a block's points, extrapolated and then averaged."""
+    extrapolation = np.ascontiguousarray(cell(cell_type(block)).extrapolation)
+    return _means(block.nodes, extrapolation, np.ascontiguousarray(values), count)
+
+
+@serial
+def _means(nodes: Indices, extrapolation: Array, values: Array, count: int) -> Array:
+    (corners, points), width = extrapolation.shape, values.shape[1]
+    means, shared = np.zeros((count, width)), np.zeros(count)
+    for element in range(len(nodes)):
+        for corner in range(corners):
+            node = nodes[element, corner]
+            shared[node] += 1
+            for point in range(points):
+                for i in range(width):
+                    means[node, i] += (
+                        extrapolation[corner, point] * values[element * points + point, i]
+                    )
+    for node in range(count):
+        for i in range(width):
+            means[node, i] /= shared[node]
+    return means
 
 
 def plate_resultants(stress: Array) -> Array:
@@ -137,10 +160,17 @@ def damage(block: Block, response: Response) -> dict[str, Array]:
         found["crushing"].append(concrete.crushing(own.state))
     for steel, own in points_of(block.law, response, Steel):
         found["plastic_strain"].append(steel.plastic_strain(own.state))
-    count = len(block.nodes)
-    return {
-        name: np.max(
-            [np.zeros(count), *(one.reshape(count, -1).max(axis=1) for one in values)], axis=0
-        )
-        for name, values in found.items()
-    }
+    worst: dict[str, Array] = {name: np.zeros(len(block.nodes)) for name in found}
+    for name, parts in found.items():
+        for values in parts:
+            _raise_to(worst[name], np.ascontiguousarray(values))
+    return worst
+
+
+@serial
+def _raise_to(worst: Array, values: Array) -> None:
+    """`values` has an equal run of numbers for each entry of `worst`."""
+    run = len(values) // len(worst)
+    for element in range(len(worst)):
+        for value in values[element * run : (element + 1) * run]:
+            worst[element] = max(worst[element], value)

@@ -1,22 +1,27 @@
 """A model made ready to solve: its internal forces and its factorised stiffness."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from slabfem.arrays import Array
+from slabfem.arrays import Array, Indices
 from slabfem.elements.element import DistortedElementError
 from slabfem.errors import InputError
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Response
 from slabfem.materials.operator import Operator
-from slabfem.solver.assembly import Pattern, Scatter
+from slabfem.solver.assembly import Pattern, Scatter, cliques
+from slabfem.solver.balance import layout_of
+from slabfem.solver.compressed import Lists
 from slabfem.solver.dofs import Dofs, describe
 from slabfem.solver.factorisation import Factoriser, SingularError, Solve
+from slabfem.solver.fronts import plan
 from slabfem.solver.model import Block, Model
+from slabfem.solver.ordering import elimination_order
 
 # A shape whose stiffness is below this share of the matrix's diagonal is lost in round-off.
 _MECHANISM_STIFFNESS = 2e-15
@@ -56,22 +61,33 @@ class System:
         for name, block in model.blocks.items():
             used[block.dofs[:, coupled[name].any(axis=1)]] = True
         self.dofs = Dofs(model, used)
+        coupling, firsts = self._number_unknowns(list(coupled.values()))
+        self.pattern, self.fronts = Pattern(coupling, len(self.dofs.free)), plan(coupling, firsts)
         self._scatters = {
-            name: Scatter(self.dofs.expand, block.dofs, coupled[name])
+            name: Scatter(self.dofs.rows, block.dofs, self.pattern)
             for name, block in model.blocks.items()
         }
-        self._pattern = Pattern(list(self._scatters.values()))
-        self._factorise = Factoriser(self._pattern, self.dofs.free // 6, model.points)
+        self._factorise = Factoriser(self.pattern, self.fronts)
         self.nonlinear = [
             name for name, block in model.blocks.items() if not isinstance(block.law, Elastic)
         ]
-        self._constant = np.zeros(len(self._pattern.rows))
+        self._constant = self.pattern.zeros()
         for name in model.blocks:
             if name not in self.nonlinear:
                 self._add_initial(name, self._constant)
         self.size = float(np.linalg.norm(np.ptp(model.points, axis=0))) or 1.0
+        self.layout = layout_of(self.dofs.terms, self.dofs.free, model.points, self.size)
         self._is_initial = True
         self.solve: Solve = self._factorise_or_find_mechanism()
+        self.by_cholesky = not self._factorise.pivoted
+
+    def _number_unknowns(self, coupled: list[NDArray[np.bool_]]) -> tuple[Lists, Indices]:
+        """Puts them in the order of elimination. Returns their cliques, and where each front starts."""
+        blocks = self.model.blocks.values()
+        found, elements = cliques(self.dofs.rows, [one.dofs for one in blocks], coupled)
+        centres = np.vstack([self.model.points[one.nodes].mean(axis=1) for one in blocks])
+        order, firsts = elimination_order(found, centres[elements], self.dofs.free // 6)
+        return Lists(found.starts, self.dofs.renumber(order)[found.members]), firsts
 
     def initial_state(self, name: str) -> Any:
         found = self.kinematics[name]
@@ -96,11 +112,15 @@ class System:
         return forces, responses
 
     def refactorise(self, responses: Mapping[str, Response] | None) -> None:
-        """Point `solve` at the tangent stiffness of `responses`, or at the initial one for None."""
-        if self.nonlinear and not (responses is None and self._is_initial):
+        """Point `solve` at the tangent stiffness of `responses`; or at the initial one for None, or if
+        the tangent is singular."""
+        if self.nonlinear and responses is not None:
             self._is_initial = False
-            self.solve = self._factorise(self._assemble(responses))
-            self._is_initial = responses is None
+            with suppress(SingularError):
+                self.solve = self._factorise(self.assemble(responses))
+                return
+        if not self._is_initial:
+            self.solve, self._is_initial = self._factorise(self.assemble(None)), True
 
     def measures(self, name: str) -> tuple[sparse.csr_array, Array]:
         """A block's strains from all displacements, a row for each element, point and strain; and each
@@ -114,25 +134,25 @@ class System:
         found.eliminate_zeros()
         return found, operator.weights[operator.shapes].ravel()
 
-    def _assemble(self, responses: Mapping[str, Response] | None) -> Array:
+    def assemble(self, responses: Mapping[str, Response] | None) -> Array:
         values = self._constant.copy()
         for name in self.nonlinear:
             if responses is None:
                 self._add_initial(name, values)
             else:
                 matrices = self.operators[name].stiffness(responses[name].tangent())
-                self._scatters[name].add(matrices, np.arange(len(matrices)), self._pattern, values)
+                self._scatters[name].add(matrices, np.arange(len(matrices)), values)
         return values
 
     def _add_initial(self, name: str, values: Array) -> None:
         operator = self.operators[name]
         matrices = operator.distinct().stiffness(self.model.blocks[name].law.stiffness[None])
-        self._scatters[name].add(matrices, operator.shapes, self._pattern, values)
+        self._scatters[name].add(matrices, operator.shapes, values)
 
     def _factorise_or_find_mechanism(self) -> Solve:
         """One step of inverse iteration finds the softest shape, and shows whether it is free."""
-        values = self._assemble(None)
-        diagonal = values[self._pattern.diagonal]
+        values = self.assemble(None)
+        diagonal = values[self.pattern.diagonal]
         if not np.all(diagonal > 0):
             raise MechanismError(self.model, int(self.dofs.free[np.argmin(diagonal)]))
         singular = False
@@ -140,15 +160,20 @@ class System:
             solve = self._factorise(values)
         except SingularError:
             singular = True
-            values[self._pattern.diagonal] *= 1 + 1e-12
+            values[self.pattern.diagonal] *= 1 + 1e-12
             solve = self._factorise(values)
-        probe = np.sqrt(diagonal) * np.random.default_rng(0).standard_normal(len(diagonal))
+        probe = np.sqrt(diagonal) * _scattered(len(diagonal))
         shape = solve(probe)
         if singular or not abs(shape @ probe) >= _MECHANISM_STIFFNESS * (shape**2 @ diagonal):
             # Scaled down, so that a rotation is named only if nothing moves along with it.
             movement = np.abs(shape) * np.where(self.dofs.free % 6 < 3, 1.0, 1e-4 * self.size)
             raise MechanismError(self.model, int(self.dofs.free[np.argmax(movement)]))
         return solve
+
+
+def _scattered(count: int) -> Array:
+    """Numbers between -1 and 1 with no pattern that a mechanism could share."""
+    return np.sin(np.arange(1.0, count + 1) ** 1.5)
 
 
 def _coupled(block: Block, operator: Operator) -> NDArray[np.bool_]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import astuple, dataclass, field, fields
+from functools import cached_property
 
 import numpy as np
 
@@ -52,7 +53,7 @@ class Camera:
     outlines: Mapping[str, Outline] = field(default_factory=dict)
     springs: tuple[str, ...] | None = None
 
-    @property
+    @cached_property
     def _blocks(self) -> dict[str, Block]:
         return {
             name: block
@@ -83,7 +84,7 @@ class Camera:
             number,
             self.model.points,
             [(cell_type(block), block.nodes) for block in blocks.values()],
-            {name: np.nan_to_num(values) for name, values in point_data.items()},
+            {name: np.where(np.isnan(values), 0.0, values) for name, values in point_data.items()},
             cell_data,
         )
 

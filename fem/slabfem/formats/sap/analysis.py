@@ -92,7 +92,7 @@ class _Runner:
     def results(self, analysis: Analysis) -> Results:
         step, joints, model = analysis.step, self.built.joints, self.built.model
         # What constraints carry to a support is part of its reaction.
-        gathered = (analysis.system.dofs.relations.T @ step.reactions.ravel()).reshape(-1, 6)
+        gathered = analysis.system.dofs.gathered(step.reactions.ravel()).reshape(-1, 6)
         reactions = gathered[: len(joints.names)] * joints.restrained
         for joint, ground in joints.grounds:
             reactions[joint] += gathered[ground]

@@ -1,7 +1,7 @@
 """Builds a beam, takes it through construction and loading, and names what it finds."""
 
 from collections.abc import Iterator
-from dataclasses import asdict, fields
+from dataclasses import fields
 from itertools import pairwise, takewhile
 from typing import Any
 
@@ -13,7 +13,7 @@ from slabfem.mesh.spreading import spread
 from slabfem.solver.analysis import Analysis, Step
 from slabfem.solver.model import Load, Model
 from slabfem.solver.recovery import damage
-from slabfem.structures.beam.closed_form import Formulas
+from slabfem.structures.beam.closed_form import Formulas, formulas_for
 from slabfem.structures.beam.construction import add_studs, under_self_weight
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.beam.line import LineBeam
@@ -38,7 +38,7 @@ def _build(formulas: Formulas) -> tuple[Model, BeamMesh, Array]:
 
 
 def problem(beam: Beam) -> Problem:
-    formulas, settings = Formulas(beam), beam.analysis
+    formulas, settings = formulas_for(beam), beam.analysis
     model, mesh, x = _build(formulas)
     notes = ["The beam's self-weight is left out."] if formulas.weight else []
     if settings.type == "cyclic":
@@ -57,7 +57,7 @@ def problem(beam: Beam) -> Problem:
 
 
 def analyse(beam: Beam, progress: Progress) -> Outcome:
-    formulas = Formulas(beam)
+    formulas = formulas_for(beam)
     model, mesh, x = _build(formulas)
     analysis = under_self_weight(model, _downward(model, mesh, x, None), formulas)
 
@@ -164,7 +164,7 @@ def _mode(model: Model, beam: Beam, history: History) -> str | None:
 
 def _when(readings: list[Reading], key: str, value: float) -> dict[str, float]:
     """The readings, interpolated to where `key` first rises to `value`. Empty if it never does."""
-    for before, after in pairwise(map(asdict, readings)):
+    for before, after in pairwise(map(vars, readings)):
         if before[key] < value <= after[key] * (1 + 1e-9):
             share = (value - before[key]) / (after[key] - before[key])
             start = {

@@ -150,8 +150,20 @@ class Formulas:
         return float(np.abs(np.diff(self.applied.moment(ends)) / np.diff(ends))[[0, 2]].max())
 
 
+_latest: list[Formulas] = []
+
+
+def formulas_for(beam: Beam) -> Formulas:
+    """The last beam's are kept, since one run asks for them four times."""
+    for formulas in _latest:
+        if formulas.beam is beam:
+            return formulas
+    _latest[:] = [formulas := Formulas(beam)]
+    return formulas
+
+
 def design(beam: Beam) -> Design:
-    formulas, load = Formulas(beam), max(beam.analysis.load)
+    formulas, load = formulas_for(beam), max(beam.analysis.load)
     section, degree, at = formulas.section, formulas.degree, formulas.critical
     shored = beam.load.self_weight != "unshored"
     dead, unit_moment = formulas.dead_moment(at), float(formulas.applied.moment(at))

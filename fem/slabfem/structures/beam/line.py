@@ -15,7 +15,7 @@ from slabfem.mesh.grids import chain
 from slabfem.mesh.spreading import spread
 from slabfem.solver.analysis import Step
 from slabfem.solver.model import Model
-from slabfem.solver.recovery import at_corners, averaged
+from slabfem.solver.recovery import at_nodes
 from slabfem.structures.beam import materials
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.beam.mesh import Sections
@@ -32,10 +32,15 @@ class LineBeam:
         self._model, self._stations = model, stations
         self._shape = shape = beam.steel.shape(beam.system)
         level = beam.slab.thickness - beam.cover / 2
-        self._slab_faces = [-level, beam.cover / 2]
+        self._slab_faces = _at_heights(-level, beam.cover / 2)
+        self._steel_faces = _at_heights(-shape.centroid, shape.depth - shape.centroid)
         along = np.outer(stations, [1.0, 0.0, 0.0])
         self._steel = model.add_nodes(along + np.array([0, 0, shape.centroid - shape.depth]))
         self._slab = model.add_nodes(along + np.array([0, 0, level]))
+        self._rows = {
+            name: slice(nodes[0], nodes[-1] + 1)
+            for name, nodes in (("steel", self._steel), ("slab", self._slab))
+        }
         shear = shear_modulus(beam.steel.modulus, STEEL_POISSON) * shape.shear_area
         rigid = not beam.analysis.shear_deformation
         shear *= SHEAR_RIGID if rigid else 1.0
@@ -80,27 +85,31 @@ class LineBeam:
         return Connector(base, top, np.outer(positions, [1.0, 0.0, 0.0]), np.eye(3)[:1], amounts)
 
     def _at_stations(self, name: str, values: Array) -> Array:
-        count = len(self._stations)
-        return averaged(
-            chain(np.arange(count)), at_corners(self._model.blocks[name], values), count
-        )
+        """A row for each column of `values`."""
+        return at_nodes(self._model.blocks[name], values, len(self._model.points))[
+            self._rows[name]
+        ].T
 
     def sections(self, step: Step) -> Sections:
-        stretch, _, curvature = self._at_stations("steel", step.responses["steel"].strain).T[:3]
-        top_stress = self._top_face.stress(step.responses["slab"])
-        slab = self._at_stations("slab", step.responses["slab"].strain).T
+        steel, slab = step.responses["steel"], step.responses["slab"]
+        bottom, top = self._at_stations("steel", steel.strain @ self._steel_faces)
+        (top_stress,) = self._at_stations("slab", self._top_face.stress(slab))
         return Sections(
-            stretch - curvature * self._shape.centroid,
-            stretch + curvature * (self._shape.depth - self._shape.centroid),
-            -self._at_stations("slab", top_stress)[:, 0],
-            slab[0] + np.outer(self._slab_faces, slab[2]),
+            bottom, top, -top_stress, self._at_stations("slab", slab.strain @ self._slab_faces)
         )
 
     def fields(self, step: Step) -> dict[str, Array]:
-        forces = np.zeros((len(self._model.points), 6))
-        for name, nodes in (("steel", self._steel), ("slab", self._slab)):
-            forces[nodes] = self._at_stations(name, step.responses[name].stress)
-        return {"axial": forces[:, 0], "moment": -forces[:, 2], "shear": forces[:, 5]}
+        forces = np.zeros((6, len(self._model.points)))
+        for name, rows in self._rows.items():
+            forces[:, rows] = self._at_stations(name, step.responses[name].stress)
+        return {"axial": forces[0], "moment": -forces[2], "shear": forces[5]}
+
+
+def _at_heights(*heights: float) -> Array:
+    """From a frame's strains to the stretch at each height."""
+    shares = np.zeros((6, len(heights)))
+    shares[0], shares[2] = 1.0, heights
+    return shares
 
 
 def _slab_section(beam: Beam, level: float, shear: float) -> Law:

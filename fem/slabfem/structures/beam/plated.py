@@ -144,10 +144,7 @@ class PlatedBeam:
         return grip
 
     def _nodal(self, name: str, values: Array) -> Array:
-        block = self._model.blocks[name]
-        return recovery.averaged(
-            block.nodes, recovery.at_corners(block, values), len(self._model.points)
-        )
+        return recovery.at_nodes(self._model.blocks[name], values, len(self._model.points))
 
     def _slab_resultants(self, step: Step) -> Array:
         """(stations, lines across, 8)."""

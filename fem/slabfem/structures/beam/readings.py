@@ -44,26 +44,26 @@ class Gauges:
         slips = mesh.connector(stations, np.ones(len(stations)))
         block = Block(slips, slips.nodes, model.blocks["studs"].law)
         self._slip_dofs = block.dofs
-        self._slip = slips.kinematics(model.points[block.nodes], block.law.stiffness).operator
+        operator = slips.kinematics(model.points[block.nodes], block.law.stiffness).operator
+        self._slip_shares = operator.matrices[:, 0, 0]
         self._origin, self._initial = origin, mesh.sections(origin)
 
-    def _slips(self, step: Step) -> Array:
-        moved = (step.displacements - self._origin.displacements).ravel()
-        return self._slip.strain(moved[self._slip_dofs])[:, 0]
+    def _slips(self, moved: Array) -> Array:
+        return np.vecdot(self._slip_shares, moved.ravel()[self._slip_dofs])
 
     def read(self, step: Step) -> Reading:
         sections, middle, steel = self._mesh.sections(step), self._middle, self._formulas.beam.steel
-        widths = sections.effective_width
+        moved, widths = step.displacements - self._origin.displacements, sections.effective_width
+        slips = self._slips(moved)
+        largest = np.abs(np.concatenate([sections.bottom_strain, sections.top_strain])).max()
         return Reading(
             step.factor,
-            float(np.vdot(self.deflection, step.displacements - self._origin.displacements)),
-            float(np.abs(self._slips(step)[[0, -1]]).max()),
+            float(np.vdot(self.deflection, moved)),
+            float(max(abs(slips[0]), abs(slips[-1]))),
             float(sections.bottom_strain[middle] - self._initial.bottom_strain[middle]),
             float(sections.concrete_stress[middle]),
             np.nan if widths is None else float(widths[middle]),
-            float(np.abs([sections.bottom_strain, sections.top_strain]).max())
-            * steel.modulus
-            / steel.fy,
+            float(largest) * steel.modulus / steel.fy,
         )
 
     def moments(self, step: Step) -> Array:
@@ -100,7 +100,7 @@ class Gauges:
         columns = {
             "position": self._stations,
             "deflection": -moved[self._mesh.web, UZ] @ self._mesh.web_shares,
-            "slip": self._slips(step),
+            "slip": self._slips(moved),
             "moment": self.moments(step),
             "slab_force": self.slab_force(step, self._stations),
             "bottom_strain": sections.bottom_strain,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from slabfem import units as u
-from slabfem.structures.beam.closed_form import Formulas
+from slabfem.structures.beam.closed_form import Formulas, formulas_for
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.refit import Constant, Equations, Feature, Refit
 
@@ -27,7 +27,7 @@ _CONSTANTS = (
 
 
 def _equations(beam: Beam) -> Equations:
-    formulas, load = Formulas(beam), max(beam.analysis.load)
+    formulas, load = formulas_for(beam), max(beam.analysis.load)
     section, degree, moment = formulas.section, formulas.degree, formulas.service_moment
     flexure = float(formulas.applied.deflection(formulas.midspan)) / beam.steel.modulus
     # Studs soften as they are loaded, so partial connection costs more at a higher load.
@@ -62,7 +62,7 @@ def _load_share(formulas: Formulas) -> float:
 
 
 def _features(beam: Beam) -> list[Feature]:
-    formulas, span = Formulas(beam), max(beam.span)
+    formulas, span = formulas_for(beam), max(beam.span)
     section = formulas.section
     ratios = {
         "span over steel depth": span / section.steel.depth,

@@ -1,13 +1,13 @@
 """A beam's equations with their numbers, and its assumptions, for the report."""
 
 from slabfem import units as u
-from slabfem.structures.beam.closed_form import Formulas
+from slabfem.structures.beam.closed_form import formulas_for
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.equation import Equation, Working
 
 
 def equations(beam: Beam) -> list[Equation]:
-    formulas, found = Formulas(beam), beam.design().closed_form or {}
+    formulas, found = formulas_for(beam), beam.design().closed_form or {}
     section, shape = formulas.section, formulas.shape
     count = formulas.in_shear_span(formulas.critical, lambda _: 1.0)
     work = Working(

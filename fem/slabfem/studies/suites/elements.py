@@ -21,7 +21,7 @@ from slabfem.mesh.grids import Grid, chain, grid, split_into_triangles
 from slabfem.solver.analysis import solve_linear
 from slabfem.solver.loads import tributary
 from slabfem.solver.model import Load, Model
-from slabfem.solver.recovery import at_corners, averaged
+from slabfem.solver.recovery import at_nodes
 from slabfem.studies.case import Case
 
 Mapping = Callable[[Array, Array, Array], tuple[Array, Array, Array]]
@@ -202,5 +202,5 @@ def thick_plate(element: str, fineness: int) -> float:
     forces[:, UZ] = -_face_shares(model, mesh.lattice[:, :, -1], quadratic)
     block = model.blocks["part"]
     stress = solve_linear(model, Load(forces)).responses["part"].stress
-    nodal = averaged(block.nodes, at_corners(block, stress), len(model.points))
+    nodal = at_nodes(block, stress, len(model.points))
     return float(nodal[mesh.lattice[0, 0, -1], 1])

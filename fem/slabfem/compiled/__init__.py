@@ -1,0 +1,45 @@
+"""How kernels are compiled: cached on disk, and threaded over elements or points."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.extending import register_jitable
+
+from slabfem.compiled.cache import cached
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+prange = numba.prange
+# An unsigned index needs no test for a count from the end, which would keep a loop from vectorising.
+unsigned = cast(Callable[[Any], int], numba.uintp)
+
+# Reassociation lets sums vectorise. NaN and infinity keep their meaning, so the solver sees them.
+OPTIONS = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+
+def kernel(function: Function) -> Function:
+    """Compile a loop whose `prange` runs on all cores. Each pass must write only its own rows."""
+    return cast(Function, cached(numba.njit(parallel=True, **OPTIONS)(function)))
+
+
+def serial(function: Function) -> Function:
+    """Compile a loop that runs on one core. Python and other kernels can call it."""
+    return cast(Function, cached(numba.njit(**OPTIONS)(function)))
+
+
+def helper(function: Function) -> Function:
+    """Compile a function into the kernels that call it. It cannot make arrays, and so spends no time
+    on counting references to them."""
+    return cast(Function, register_jitable(forceinline=True, _nrt=False, **OPTIONS)(function))
+
+
+def either(function: Function) -> Function:
+    """A function that stays Python when Python calls it, and is compiled when a kernel does."""
+    return cast(Function, register_jitable(**OPTIONS)(function))
+
+
+def thread_count() -> int:
+    """The pieces to split a loop into. Asking numba how many threads are in use takes too long."""
+    return int(numba.config.NUMBA_NUM_THREADS)
