@@ -6,9 +6,7 @@ from that system: `57_000 * sqrt(fc / units.psi) * units.psi`.
 
 import re
 from dataclasses import dataclass
-from functools import cache
 from itertools import product
-from typing import Any
 
 from slabfem.errors import InputError, suggest
 
@@ -108,37 +106,30 @@ def named(force: str, length: str) -> Units | None:
     return None
 
 
-# In lower case, as typed units are compared. A mass stands for its weight on earth.
-_DEFINITIONS = f"""
-inch = [length] = in = inches
-ft = 12 inch = foot = feet
-mm = inch / 25.4
-cm = 10 mm
-m = 1000 mm
-kip = [force] = k = kips
-lb = kip / 1000 = lbf = lbs
-n = kip / {_NEWTONS_PER_KIP}
-kn = 1000 n
-mn = 1000 kn
-kg = 9.80665 n = kgf
-t = 1000 kg = tonne = tonf
-ksi = kip / inch ** 2
-psi = lb / inch ** 2
-ksf = kip / ft ** 2
-psf = lb / ft ** 2
-pcf = lb / ft ** 3
-kcf = kip / ft ** 3
-klf = kip / ft
-plf = lb / ft
-pa = n / m ** 2
-kpa = 1000 pa
-mpa = 1000 kpa
-gpa = 1000 mpa
-nm = n * m
-nmm = n * mm
-knm = kn * m
-"""
-_UNIT_NAMES = set(re.findall(r"(?<![\[a-z])[a-z]+", _DEFINITIONS))
+_LB, _N, _MM = 1e-3, 1 / _NEWTONS_PER_KIP, 1 / 25.4
+_M = 1000 * _MM
+# Each unit's size in kips and inches, and its powers of force and length. The names are in lower case,
+# as typed units are compared. A mass stands for its weight on earth. A units library would take a third
+# of a second to load, so one only checks this table, in the tests.
+_UNITS = {
+    name: (size, *powers)
+    for powers, sizes in {
+        (0, 1): {"in inch inches": 1.0, "ft foot feet": 12.0, "mm": _MM, "cm": 10 * _MM, "m": _M},
+        (1, 0): {
+            **{"kip k kips": 1.0, "lb lbf lbs": _LB, "n": _N, "kn": 1e3 * _N, "mn": 1e6 * _N},
+            **{"kg kgf": 9.80665 * _N, "t tonne tonf": 9806.65 * _N},
+        },
+        (1, 1): {"nm": _N * _M, "nmm": _N * _MM, "knm": 1e3 * _N * _M},
+        (1, -1): {"klf": 1 / 12, "plf": _LB / 12},
+        (1, -2): {
+            **{"ksi": 1.0, "psi": _LB, "ksf": 1 / 144, "psf": _LB / 144},
+            **{f"{prefix}pa": 1e3**i * _N / _M**2 for i, prefix in enumerate(("", "k", "m", "g"))},
+        },
+        (1, -3): {"kcf": 1 / 1728, "pcf": _LB / 1728},
+    }.items()
+    for names, size in sizes.items()
+    for name in names.split()
+}
 _NUMBER = r"(?:(?:\d+[ -])?\d+/\d+|(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)"
 _QUANTITY = re.compile(rf"([-+]?)({_NUMBER})\s*(.*)")
 _FEET_AND_INCHES = re.compile(rf"([-+]?)({_NUMBER})\s*(?:'|ft)\s*-?\s*({_NUMBER})\s*(?:\"|''|in)")
@@ -178,27 +169,23 @@ def _in_kips_and_inches(unit: str, text: str, dimension: Dimension) -> float:
     unit = unit.replace("''", "in").replace('"', "in").replace("'", "ft").removesuffix(".")
     if _FACTOR.sub("", unit):
         raise InputError(f'the unit of "{text}" cannot be read. {_example(dimension)}')
-    registry = _registry()
-    quantity = registry.Quantity(1.0)
-    for operator, name, power in _FACTOR.findall(unit):
-        if name not in _UNIT_NAMES:
+    total, forces, lengths = 1.0, 0, 0
+    for operator, name, typed_power in _FACTOR.findall(unit):
+        if name not in _UNITS:
             raise InputError(f'"{name}" is not a known unit. {suggest(name, dimension.usual)}')
-        quantity *= registry.Unit(name) ** (int(power or 1) * (-1 if operator == "/" else 1))
-    wanted = registry.kip**dimension.force * registry.inch**dimension.length
-    if not quantity.is_compatible_with(wanted):
+        size, force, length = _UNITS[name]
+        power = int(typed_power or 1) * (-1 if operator == "/" else 1)
+        total, forces, lengths = (
+            total * size**power,
+            forces + force * power,
+            lengths + length * power,
+        )
+    if (forces, lengths) != (dimension.force, dimension.length):
         raise InputError(f'"{text}" is not a {dimension.name}. {_example(dimension)}')
-    return float(quantity.to(wanted).magnitude)
+    return total
 
 
 def _example(dimension: Dimension) -> str:
     if not dimension.usual:
         return "Give a number with no unit."
     return f"Give a number, alone or with a unit such as {', '.join(dimension.usual)}."
-
-
-@cache
-def _registry() -> Any:
-    """pint's own table takes a third of a second to load, and reads "kg" and "lb" as masses."""
-    import pint
-
-    return pint.UnitRegistry(_DEFINITIONS.splitlines())

@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import signal
 import sys
 from pathlib import Path
@@ -147,6 +148,8 @@ def main() -> None:
     # The libraries make a million objects that all stay. Sifting them would take a fifth of a short run.
     gc.set_threshold(200_000)
     atexit.register(gc.freeze)
+    # The solver gives BLAS one thread. Others would only spin while the libraries load.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # A scheduler's request to stop is treated as Ctrl-C, which saves the converged steps.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     for stream in (sys.stdout, sys.stderr):

@@ -89,7 +89,7 @@ class Concrete:
         return np.array([getattr(self, field.name) for field in fields(self)[:-1]], dtype=float)
 
     def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
-        stress, updated = np.zeros_like(strain), state.copy()
+        stress, updated = np.empty_like(strain), np.empty_like(state)
         # As tuples, the axes and the pairs have lengths that are known when compiling, so loops unroll.
         firsts, seconds = (tuple(column) for column in VOIGT[self.dimensions].T.tolist())
         _respond(
@@ -98,6 +98,7 @@ class Concrete:
             firsts,
             seconds,
             strain,
+            state,
             updated,
             stress,
             tangent,
@@ -247,6 +248,33 @@ def _add_tangent(
                     tangent[m, n] += slide * (axes[i, c] * axes[j, d] + axes[j, c] * axes[i, d])
 
 
+@helper
+def _respond_intact(
+    constants: Constants, strain: Array, state: Array, stress: Array, tangent: Array, point: int
+) -> bool:
+    """Hooke's law in plane stress, if the point has always been within it, as most are. That needs no
+    principal directions."""
+    modulus, poisson, tensile_strength, energy, strength, _, _, _ = constants
+    plane, shear = modulus / (1 - poisson**2), modulus / (2 + 2 * poisson)
+    xx = plane * (strain[point, 0] + poisson * strain[point, 1])
+    yy = plane * (strain[point, 1] + poisson * strain[point, 0])
+    xy = shear * strain[point, 2]
+    radius = np.sqrt((xx - yy) ** 2 / 4 + xy**2)
+    opened = max(state[point, _OPENED], (radius + (xx + yy) / 2) / modulus)
+    shortened = max(state[point, _SHORTENED], (radius - (xx + yy) / 2) / modulus)
+    widest = max(state[point, _EXTENTS], state[point, _EXTENTS + 1])
+    uncracked = opened * modulus <= tensile_strength and opened**2 * modulus * widest <= energy
+    if not (uncracked and shortened * modulus <= _ELASTIC_SHARE * strength):
+        return False
+    state[point, _OPENED], state[point, _SHORTENED] = opened, shortened
+    stress[point, 0], stress[point, 1], stress[point, 2] = xx, yy, xy
+    if len(tangent):
+        tangent[point, 0, 0] = tangent[point, 1, 1] = plane
+        tangent[point, 0, 1] = tangent[point, 1, 0] = plane * poisson
+        tangent[point, 2, 2] = shear
+    return True
+
+
 @kernel
 def _respond(
     constants: Constants,
@@ -254,6 +282,7 @@ def _respond(
     firsts: Axes,
     seconds: Axes,
     strain: Array,
+    committed: Array,
     state: Array,
     stress: Array,
     tangent: Array,
@@ -264,8 +293,12 @@ def _respond(
         tensor, axes = np.empty((3, 3)), np.empty((3, 3))
         principal, slopes, own = np.empty(size), np.empty(size), np.empty(size)
         for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
+            for column in range(state.shape[1]):
+                state[point, column] = committed[point, column]
+            if size == 2 and _respond_intact(constants, strain, state, stress, tangent, point):
+                continue
             for m in range(len(firsts)):
-                a, b = firsts[m], seconds[m]
+                stress[point, m], a, b = 0.0, firsts[m], seconds[m]
                 tensor[a, b] = tensor[b, a] = strain[point, m] * (1.0 if a == b else 0.5)
             _diagonalise(tensor, axes, size)
             most, least, volume = 0, 0, 0.0

@@ -75,12 +75,13 @@ class Steel:
         return Response(strain, stress, updated, tangent)
 
     def _evaluate(self, strain: Array, state: Array, tangent: Array) -> tuple[Array, Array]:
-        stress, updated = np.empty_like(strain), state.copy()
+        stress, updated = np.empty_like(strain), np.empty_like(state)
         _respond(
             *self._modes,
             self.plastic_strains,
             self.stresses,
             strain,
+            state,
             updated,
             stress,
             tangent,
@@ -147,6 +148,7 @@ def _respond(
     strains: Numbers,
     stresses: Numbers,
     strain: Array,
+    committed: Array,
     state: Array,
     stress: Array,
     tangent: Array,
@@ -156,6 +158,8 @@ def _respond(
         size = len(moduli)
         modal, softened, normal = np.empty(size), np.empty(size), np.empty(size)
         for point in range(thread * len(strain) // threads, (thread + 1) * len(strain) // threads):
+            for i in range(1 + size):
+                state[point, i] = committed[point, i]
             for i in range(size):
                 elastic = -state[point, 1 + i]
                 for m in range(size):
