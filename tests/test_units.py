@@ -68,3 +68,27 @@ def test_any_text_gives_a_number_or_a_message(text):
         assert isinstance(u.parse(text, u.LENGTH, u.KIP_IN), float)
     except InputError as error:
         assert str(error).endswith((".", "?"))
+
+
+PINT_NAMES = {
+    **{"k": "kip", "kips": "kip", "lb": "lbf", "lbs": "lbf", "n": "N", "kn": "kN", "mn": "MN"},
+    **{
+        "kg": "kgf",
+        "t": "tf",
+        "tonne": "tf",
+        "tonf": "tf",
+        "nm": "N*m",
+        "nmm": "N*mm",
+        "knm": "kN*m",
+    },
+    **{"klf": "kip/ft", "plf": "lbf/ft", "ksf": "kip/ft^2", "psf": "lbf/ft^2"},
+    **{"kcf": "kip/ft^3", "pcf": "lbf/ft^3", "pa": "Pa", "kpa": "kPa", "mpa": "MPa", "gpa": "GPa"},
+}
+
+
+def test_every_unit_is_as_pint_has_it():
+    registry = pytest.importorskip("pint").UnitRegistry()
+    for name, (_, force, length) in u._UNITS.items():
+        expected = registry.Quantity(1.0, PINT_NAMES.get(name, name)).to(f"N^{force} * mm^{length}")
+        found = u.parse(f"1 {name}", u.Dimension(name, force, length), u.SYSTEMS["N-mm"])
+        assert found == pytest.approx(expected.magnitude, rel=1e-12), name

@@ -1,5 +1,7 @@
 """Cracking and crushing: strengths, fracture energies and tangents."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -93,3 +95,12 @@ def test_lightweight_concrete_is_softer_weaker_in_tension_and_more_brittle():
         for value in (materials.tensile_strength, materials.fracture_energy)
     ]
     assert ratios == pytest.approx([0.88, 0.88**2], rel=0.002)
+
+
+@given(arrays(float, (5, 1), elements=st.floats(-1, 0.2)), st.sampled_from([2e-4, 1e-3, 5e-3]))
+@pytest.mark.parametrize("size", [2.0, 60.0])
+def test_without_poissons_effect_a_plane_follows_the_same_cycles_as_a_fibre(size, corners, reach):
+    strains = reach * path_through(corners, 8)
+    fibre, plane = (replace(concrete(dimensions), poisson=0.0) for dimensions in (1, 2))
+    expected = follow(fibre, strains, size)[:, 0]
+    assert follow(plane, strains * [1, 0, 0], size)[:, 0] == pytest.approx(expected, abs=1e-9)

@@ -1,5 +1,7 @@
 """Von Mises steel, against the uniaxial curve and the yield criterion."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -54,3 +56,12 @@ def test_plane_stress_stays_inside_the_yield_surface_and_makes_no_energy(corners
     x, y, shear = stresses.T
     assert np.sqrt(x * x - x * y + y * y + 3 * shear**2).max() <= FU * (1 + 1e-9)
     assert work(strains, stresses).min() >= -1e-12
+
+
+@given(arrays(float, (6, 1), elements=st.floats(-0.05, 0.05)))
+def test_a_fibre_follows_the_same_cycles_as_pure_shear(corners):
+    """Shear is a fibre of modulus 3 G, in von Mises' stress and strain."""
+    strains, plane = path_through(corners, 5), steel(2)
+    fibre = replace(plane, modulus=3 * E / 2.6, dimensions=1)
+    shear = follow(plane, strains * [0, 0, 3**0.5])[:, 2]
+    assert follow(fibre, strains)[:, 0] == pytest.approx(3**0.5 * shear, abs=1e-8)

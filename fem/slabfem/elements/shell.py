@@ -62,5 +62,8 @@ class Shell:
         matrices, weights = membrane(corners, stiffness)
         add_bending(matrices, corners, stiffness, self.thin)
         # The arms also bridge the gap between a warped element's nodes and its mean plane.
-        arms = (self.offset - local[:, :, 2:]) * axes[:, None, 2]
+        gaps = self.offset - local[:, :, 2:]
+        # Round-off must not make one, as that would couple stretching and bending.
+        gaps[np.abs(gaps) < 1e-12 * np.abs(corners).max()] = 0.0
+        arms = gaps * axes[:, None, 2]
         return to_global(matrices, axes, arms), weights, extents(corners)
