@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from slabfem.arrays import Array, Indices, row_keys
-from slabfem.compiled import kernel, prange
+from slabfem.compiled import helper, kernel, prange
 from slabfem.errors import InputError
 from slabfem.materials.operator import Operator
 
@@ -94,33 +94,41 @@ def rigid_arms(arms: Array) -> Array:
     return transfer
 
 
-def to_global(local: Array, axes: Array, arms: Array) -> Array:
-    """Turn B from an element's own corners and axes to its nodes and the global axes.
+def to_global(local: Array, axes: Array, arms: Array, matrices: Array) -> None:
+    """Fill `matrices` with B, turned from an element's own corners and axes to its nodes and the global
+    axes.
 
     `axes` (shapes, 3, 3) has the local axes as rows; `arms` (shapes, nodes, 3) runs from each node
     to its corner, in global axes.
     """
-    rotation = np.zeros((len(axes), 1, 6, 6))
-    rotation[:, 0, :3, :3] = rotation[:, 0, 3:, 3:] = axes
-    matrices = np.zeros((*local.shape[:3], 6 * arms.shape[1]))
-    _transform(local, rotation @ rigid_arms(arms), matrices)
-    return matrices
+    _transform(local, np.ascontiguousarray(axes), np.ascontiguousarray(arms), matrices)
 
 
 @kernel
-def _transform(local: Array, transfer: Array, matrices: Array) -> None:
+def _transform(local: Array, axes: Array, arms: Array, matrices: Array) -> None:
     shapes, points, strains, _ = local.shape
     for shape in prange(shapes):
-        for node in range(transfer.shape[1]):
-            for a in range(6):
-                for c in range(6):
-                    factor = transfer[shape, node, a, c]
-                    if factor != 0.0:
-                        for point in range(points):
-                            for i in range(strains):
-                                matrices[shape, point, i, 6 * node + c] += (
-                                    factor * local[shape, point, i, 6 * node + a]
-                                )
+        for point in range(points):
+            for i in range(strains):
+                for node in range(arms.shape[1]):
+                    at = 6 * node
+                    _turn(local[shape, point, i, at:], axes[shape], matrices[shape, point, i, at:])
+                    _carry(arms[shape, node], matrices[shape, point, i, at:])
+
+
+@helper
+def _turn(local: Array, axes: Array, turned: Array) -> None:
+    for c in range(3):
+        turned[c] = local[0] * axes[0, c] + local[1] * axes[1, c] + local[2] * axes[2, c]
+        turned[3 + c] = local[3] * axes[0, c] + local[4] * axes[1, c] + local[5] * axes[2, c]
+
+
+@helper
+def _carry(arm: Array, row: Array) -> None:
+    """What acts at the end of an arm has a moment about its node."""
+    row[3] += arm[1] * row[2] - arm[2] * row[1]
+    row[4] += arm[2] * row[0] - arm[0] * row[2]
+    row[5] += arm[0] * row[1] - arm[1] * row[0]
 
 
 def condense(matrices: Array, weights: Array, stiffness: Array, modes: Indices) -> None:

@@ -67,7 +67,9 @@ class Frame:
         if released:
             condense(matrices, weights, stiffness, np.array(released))
         arms = np.broadcast_to(np.array(self.offset, dtype=float), (len(lengths), 2, 3))
-        return to_global(matrices, axes, arms), weights, np.repeat(lengths[:, None], 3, axis=1)
+        turned = np.empty_like(matrices)
+        to_global(matrices, axes, arms, turned)
+        return turned, weights, np.repeat(lengths[:, None], 3, axis=1)
 
 
 @serial

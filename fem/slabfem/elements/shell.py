@@ -16,6 +16,10 @@ from slabfem.elements.element import (
     unit,
 )
 from slabfem.elements.plate import add_bending
+from slabfem.materials.plates import SHELL_STRAINS
+
+# Shapes are built this many at a time, so that their local matrices stay in the processor's cache.
+_BATCH = 1024
 
 
 @dataclass(frozen=True)
@@ -59,11 +63,18 @@ class Shell:
         local = (coordinates - coordinates.mean(axis=1, keepdims=True)) @ np.swapaxes(axes, 1, 2)
         corners = np.ascontiguousarray(local[:, :, :2])
         membrane = quadrilateral_membrane if corners.shape[1] == 4 else triangular_membrane
-        matrices, weights = membrane(corners, stiffness)
-        add_bending(matrices, corners, stiffness, self.thin)
         # The arms also bridge the gap between a warped element's nodes and its mean plane.
         gaps = self.offset - local[:, :, 2:]
         # Round-off must not make one, as that would couple stretching and bending.
         gaps[np.abs(gaps) < 1e-12 * np.abs(corners).max()] = 0.0
-        arms = gaps * axes[:, None, 2]
-        return to_global(matrices, axes, arms), weights, extents(corners)
+        arms, (count, nodes, _) = gaps * axes[:, None, 2], corners.shape
+        matrices, weights = (
+            np.empty((count, nodes, SHELL_STRAINS, 6 * nodes)),
+            np.empty((count, nodes)),
+        )
+        for start in range(0, count, _BATCH):
+            batch = slice(start, start + _BATCH)
+            own, weights[batch] = membrane(corners[batch], stiffness)
+            add_bending(own, corners[batch], stiffness, self.thin)
+            to_global(own, axes[batch], arms[batch], matrices[batch])
+        return matrices, weights, extents(corners)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from slabfem.arrays import Array, Indices
-from slabfem.compiled import kernel, prange
+from slabfem.compiled import helper, kernel, prange, thread_count, unsigned
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,10 @@ class Operator:
 
     def stiffness(self, tangent: Array) -> Array:
         """The sum of w B' D B over each item's points: (items, values, values)."""
-        items, size = len(self.shapes), self.matrices.shape[3]
-        matrices, scratch = np.zeros((items, size, size)), np.empty((items, size))
-        tangent = np.ascontiguousarray(tangent)
-        _stiffness(self.matrices, self.weights, self.shapes, tangent, scratch, matrices)
+        shapes, points, strains, size = self.matrices.shape
+        matrices, rows = np.empty((len(self.shapes), size, size)), (shapes, points * strains, size)
+        b, tangent = self.matrices.reshape(rows), np.ascontiguousarray(tangent)
+        _stiffness(b, self.weights, self.shapes, tangent, matrices, thread_count())
         return matrices
 
     def distinct(self) -> "Operator":
@@ -76,24 +76,55 @@ def _integrate(b: Array, weights: Array, shapes: Indices, stress: Array, forces:
 
 @kernel
 def _stiffness(
-    b: Array, weights: Array, shapes: Indices, tangent: Array, row: Array, matrices: Array
+    b: Array, weights: Array, shapes: Indices, tangent: Array, matrices: Array, threads: int
 ) -> None:
-    _, points, strains, size = b.shape
-    stride = 1 if len(tangent) > 1 else 0
-    for item in prange(len(shapes)):
-        shape = shapes[item]
-        for point in range(points):
-            at = (item * points + point) * stride
-            for i in range(strains):
-                for a in range(size):
-                    row[item, a] = 0.0
-                for j in range(strains):
-                    modulus = weights[shape, point] * tangent[at, i, j]
-                    if modulus != 0.0:
-                        for a in range(size):
-                            row[item, a] += modulus * b[shape, point, j, a]
-                for a in range(size):
-                    factor = b[shape, point, i, a]
-                    if factor != 0.0:
-                        for c in range(size):
-                            matrices[item, a, c] += factor * row[item, c]
+    """`b` has all of a shape's points and strains as one axis."""
+    (_, rows, size), points = b.shape, weights.shape[1]
+    for thread in prange(threads):
+        stresses, used = np.empty((rows + 1, size)), np.empty(rows + 4, dtype=np.uintp)
+        for item in range(thread * len(shapes) // threads, (thread + 1) * len(shapes) // threads):
+            own = tangent[item * points :] if len(tangent) > 1 else tangent
+            _unit_stresses(b[shapes[item]], weights[shapes[item]], own, len(tangent) > 1, stresses)
+            _product(b[shapes[item]], stresses, used, matrices[item])
+
+
+@helper
+def _unit_stresses(b: Array, weights: Array, tangent: Array, varies: bool, stresses: Array) -> None:
+    """w D B, and a last row of zeros."""
+    strains, size = tangent.shape[1], b.shape[1]
+    for row in range(len(stresses)):
+        for c in range(size):
+            stresses[row, c] = 0.0
+    for point in range(len(weights)):
+        for i in range(strains):
+            for j in range(strains):
+                modulus = weights[point] * tangent[point if varies else 0, i, j]
+                if modulus != 0.0:
+                    for c in range(size):
+                        stresses[point * strains + i, c] += modulus * b[point * strains + j, c]
+
+
+@helper
+def _product(b: Array, stresses: Array, used: Indices, matrix: Array) -> None:
+    """B' times the `stresses`. Most of B is zero, and its other entries are taken four at a time."""
+    rows, size = b.shape
+    for a in range(size):
+        count = 0
+        for row in range(rows):
+            used[unsigned(count)] = row
+            count += b[row, a] != 0.0
+        for k in range(4):
+            used[unsigned(count + k)] = rows
+        for c in range(size):
+            matrix[a, c] = 0.0
+        for k in range(0, count, 4):
+            p, q, r, s = used[k], used[k + 1], used[k + 2], used[k + 3]
+            last = unsigned(rows - 1)
+            w, x, y, z = b[p, a], b[min(q, last), a], b[min(r, last), a], b[min(s, last), a]
+            for c in range(size):
+                matrix[a, c] += (
+                    w * stresses[p, c]
+                    + x * stresses[q, c]
+                    + y * stresses[r, c]
+                    + z * stresses[s, c]
+                )
