@@ -139,19 +139,27 @@ def solids(folder: Path) -> tuple[Run, Run]:
 def cracking_slab(folder: Path) -> tuple[Run, Run]:
     text = (MODELS / "bolluyt" / "slab-3.toml").read_text()
     (folder / "slab.toml").write_text(text + "[analysis]\ndisplacement = 0.17\nsteps = 30\n")
-    script = layered_script.script(slabfem.load(folder / "slab.toml"))
+    problem = slabfem.load(folder / "slab.toml").problem()
+    # IMPL-EX lags a step behind the cracks, which overstates the peak unless long steps are halved.
+    longest = problem.path[-1] / 20
 
-    def run(system: str, algorithm: str) -> Run:
-        # No setting was found that converges through the peak, so the peer may go on out of balance.
-        edited = script.replace('"UmfPack"', repr(system)).replace("TOLERANCE, 60", "0.01, 10, 5")
-        (folder / "peer.py").write_text(edited.replace('[("KrylovNewton",)', f"[({algorithm!r},)"))
-        seconds, printed = timed(PEERS / "bin" / "python", "peer.py", folder=folder)
-        loads = [float(row.split(",")[2]) for row in printed.split()[1:]]
-        if loads[-1] >= max(loads):
-            raise ValueError("it did not pass the peak")
+    def run(enhanced: bool, *options: str) -> Run:
+        (folder / "peer.py").write_text(layered_script.script(problem, enhanced))
+        command = PEERS / "bin" / "python", HERE / "peers" / "opensees_slab.py", "peer.py"
+        seconds, printed = timed(*command, longest, *options, folder=folder)
+        loads = [float(load) for load in printed.split()]
+        if not loads or loads[-1] >= max(loads):
+            raise ValueError("it did not converge through the peak")
         return seconds, max(loads)
 
-    settings = [("UmfPack", "KrylovNewton"), ("Mumps", "KrylovNewton"), ("UmfPack", "Newton")]
+    settings = [
+        (False, "UmfPack", "Newton", "KrylovNewton"),
+        (False, "Mumps", "KrylovNewton"),
+        (False, "UmfPack", "NewtonLineSearch", "KrylovNewton"),
+        (False, "Mumps", "Newton", "KrylovNewton"),
+        (False, "UmfPack", "KrylovNewton"),
+        (True, "UmfPack", "Newton", "KrylovNewton"),
+    ]
     return ours(folder / "slab.toml", "strength"), fastest([partial(run, *one) for one in settings])
 
 
