@@ -28,7 +28,7 @@ import slabfem
 from slabfem.elements.continuum import Solid
 from slabfem.materials.elastic import isotropic
 from slabfem.mesh.grids import grid
-from slabfem.solver.assembly import Pattern, Scatter
+from slabfem.solver.assembly import Pattern, Scatter, cliques
 from slabfem.solver.dofs import Dofs
 from slabfem.solver.model import Model
 
@@ -196,12 +196,11 @@ def assembly(folder: Path) -> tuple[Run, Run]:
 
     def assemble() -> tuple[Pattern, np.ndarray]:
         operator = block.element.kinematics(model.points[block.nodes], law.stiffness).operator
-        scatter = Scatter(Dofs(model, used).expand, block.dofs, np.ones((60, 60), dtype=bool))
-        pattern = Pattern([scatter])
-        values = np.zeros(len(pattern.rows))
-        scatter.add(
-            operator.distinct().stiffness(law.stiffness[None]), operator.shapes, pattern, values
-        )
+        expand = Dofs(model, used).rows
+        coupling, _ = cliques(expand, [block.dofs], [np.ones((60, 60), dtype=bool)])
+        pattern = Pattern(coupling, model.points.size)
+        matrices, values = operator.distinct().stiffness(law.stiffness[None]), pattern.zeros()
+        Scatter(expand, block.dofs, pattern).add(matrices, operator.shapes, values)
         return pattern, values
 
     pattern, values = assemble()

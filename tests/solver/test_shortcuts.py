@@ -59,9 +59,10 @@ LINE_MODELS = {
     "shored, with bond, past the peak": ("klyce/beam.toml", {}),
     "unshored": ("designs/office-beam.toml", {"load.self_weight": "unshored"}),
     "continuous": ("designs/continuous-girder.toml", {"analysis.elements": "line"}),
+    # From 3 in the slab cracks through as the beam springs back, and there is no one answer to compare.
     "cyclic": (
         "klyce/beam.toml",
-        {"analysis.type": "cyclic", "analysis.amplitudes": [1, 3], "analysis.cycles": 1},
+        {"analysis.type": "cyclic", "analysis.amplitudes": [1, 2], "analysis.cycles": 1},
     ),
     "a push-out": ("pushouts/long-with-stud.toml", {}),
 }

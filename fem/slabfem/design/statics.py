@@ -58,7 +58,7 @@ class UnitLoad:
         x = np.asarray(at, dtype=float)
         if not self.points:
             return _ramp(x, order + 1) / self.supports[-1]
-        return _ramp(x[..., None] - np.array(self.points), order).mean(axis=-1)
+        return _ramp(x[..., None] - np.array(self.points), order).sum(axis=-1) / len(self.points)
 
 
 def support_moment(supports: Sequence[float], reactions: Array, at: ArrayLike) -> Array:

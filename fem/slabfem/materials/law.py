@@ -1,16 +1,14 @@
 """What every material, section and slip law offers to the solver."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from slabfem.arrays import Array
 
 
-@dataclass(frozen=True)
-class Response:
+class Response(NamedTuple):
     """A law's answer at many points at once.
 
     `tangent()` has shape (points, n, n), or (1, n, n) if all points share it. It is the derivative

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import TypeVar
 
 import numpy as np
 
@@ -11,8 +10,6 @@ from slabfem.arrays import Array
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Law, Response
 from slabfem.materials.operator import Operator
-
-Kind = TypeVar("Kind")
 
 
 @dataclass(frozen=True)
@@ -57,17 +54,15 @@ def acting_on(law: Law, strains: Sequence[int], size: int) -> Part:
     return Part(law, np.eye(size)[None, list(strains)], np.ones(1))
 
 
-def points_of(law: Law, response: Response, kind: type[Kind]) -> list[tuple[Kind, Response]]:
-    """Every law of one `kind` within `law`, each with its own response.
+def points_of(law: Law, response: Response) -> list[tuple[Law, Response]]:
+    """`law`, or for a section its nonlinear parts' laws, each with its own response.
 
     A part's response has its fibres one after another for each of the section's points.
     """
-    if isinstance(law, kind):
-        return [(law, response)]
     if not isinstance(law, Section):
-        return []
+        return [(law, response)]
     pairs = zip(law.nonlinear_parts, response.state, strict=True)
-    return [found for part, own in pairs for found in points_of(part.law, own, kind)]
+    return [found for part, own in pairs for found in points_of(part.law, own)]
 
 
 def combine(*parts: Part) -> Law:

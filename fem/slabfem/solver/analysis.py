@@ -1,7 +1,7 @@
 """Load stepping: load control, displacement control and stages, with automatic cut-back."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -147,14 +147,14 @@ class Analysis:
             shape = piece.trend
             if shape is None or weights @ shape < 0.1:
                 shape = self._elastic_shapes[load]
-            step = self.step
-            tolerance = 1e-7 * abs(piece.goal - piece.start) if piece.last else np.inf
-            for _ in range(20):
+            step, rate = self.step, weights @ shape
+            for tries in range(20 if piece.last else 1):
                 miss = origin + piece.goal - weights @ step.displacements.ravel()
-                if step is not self.step and abs(miss) <= tolerance:
+                if tries and abs(miss) <= 1e-7 * abs(piece.goal - piece.start):
                     break
-                change = (step.displacements - self.step.displacements).ravel()
-                change += shape * miss / (weights @ shape)
+                change = shape * (miss / rate)
+                if tries:
+                    change += (step.displacements - self.step.displacements).ravel()
                 step = self._balance(load, np.nan, change, piece.expected)
             return step
 
@@ -292,9 +292,9 @@ class Analysis:
         expected: tuple[float, float],
     ) -> tuple[int, Step]:
         record = lines.record(self.step.responses)
-        with one_blas_thread():
+        with one_blas_thread() if lines.calls_blas else nullcontext():
             verdict, iterations, moved, forces, record, factor, error, scale = fibres.balance(
-                lines.fibres, self.system.layout, record, loads, committed, guess, expected
+                lines.fibres, record, loads, committed, guess, expected
             )
         responses = Recorded(lines.places, record)
         return verdict, Step(

@@ -24,6 +24,11 @@ def factorise(fronts: Fronts, columns: Lists, values: Array, factor: Array) -> b
     return bool(sound.all())
 
 
+def calls_blas(fronts: Fronts) -> bool:
+    widths = np.diff(fronts.firsts)
+    return bool(np.any(widths * (widths + np.diff(fronts.row_starts)) ** 2 >= _LAPACK_WORK))
+
+
 @serial
 def factorise_serially(fronts: Fronts, columns: Lists, values: Array, factor: Array) -> bool:
     """The same on one thread, for a kernel to call."""

@@ -59,6 +59,7 @@ class Fibres(Referenced):
     columns: Lists
     fronts: Fronts
     factor: Array
+    layout: Layout
 
     def respond(self, displacements: Array, states: Array) -> tuple[Array, Array]:
         record, datum, table = np.empty(len(states)), self.datum, self.table
@@ -108,7 +109,6 @@ def reset(fibres: Fibres) -> None:
 @serial
 def balance(
     fibres: Fibres,
-    layout: Layout,
     record: Array,
     loads: tuple[Array, Array, float, float],
     committed: Array,
@@ -117,7 +117,7 @@ def balance(
 ) -> tuple[int, int, Array, Array, Array, float, float, float]:
     """The search from `guess`. Returns its verdict and iterations; the displacements, reactions and
     record that it came to; and their load factor, error and scale."""
-    held, pattern, factor, scale = loads
+    (held, pattern, factor, scale), layout = loads, fibres.layout
     applied = Loads(held, pattern, reduced(layout, pattern), factor, scale)
     search = Search(fibres, layout, applied, record, len(fibres.parts) > 0)
     verdict, trial, iterations = converge(search, evaluate(search, guess), committed, expected)

@@ -12,7 +12,7 @@ from slabfem.materials import uniaxial
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Law, Response
 from slabfem.materials.section import Part, Section, acting_on
-from slabfem.solver import fibres
+from slabfem.solver import cholesky, fibres
 from slabfem.solver.compressed import Lists, Rows, Terms, joined, taken
 from slabfem.solver.records import Place, Recorded
 from slabfem.solver.system import System
@@ -86,8 +86,10 @@ class LineModel:
             system.pattern.columns,
             system.fronts,
             np.empty(system.fronts.panels[-1]),
+            system.layout,
         )
         self.fibres = fibres.made(fields)
+        self.calls_blas = cholesky.calls_blas(system.fronts)
         fibres.reset(self.fibres)
 
     def record(self, responses: Mapping[str, Response]) -> Array:

@@ -44,17 +44,20 @@ def at_corners(block: Block, values: Array) -> Array:
 def averaged(nodes: Indices, values: Array, count: int) -> Array:
     """The mean at each of `count` nodes of element values (elements, nodes, n); NaN at the rest."""
     flat = nodes.reshape(-1, 1).astype(np.int64, order="C")
-    return _means(flat, np.ones((1, 1)), np.ascontiguousarray(values).reshape(len(flat), -1), count)
+    return extrapolated(
+        flat, np.ones((1, 1)), np.ascontiguousarray(values).reshape(len(flat), -1), count
+    )
 
 
 def at_nodes(block: Block, values: Array, count: int) -> Array:
     """Values at a block's points, extrapolated and then averaged."""
     extrapolation = np.ascontiguousarray(cell(cell_type(block)).extrapolation)
-    return _means(block.nodes, extrapolation, np.ascontiguousarray(values), count)
+    return extrapolated(block.nodes, extrapolation, np.ascontiguousarray(values), count)
 
 
 @serial
-def _means(nodes: Indices, extrapolation: Array, values: Array, count: int) -> Array:
+def extrapolated(nodes: Indices, extrapolation: Array, values: Array, count: int) -> Array:
+    """The mean at each node of `values` that `extrapolation` (corners, points) takes to it."""
     (corners, points), width = extrapolation.shape, values.shape[1]
     means, shared = np.zeros((count, width)), np.zeros(count)
     for element in range(len(nodes)):
@@ -154,17 +157,14 @@ def element_fields(model: Model, step: Step) -> dict[str, Array]:
 
 def damage(block: Block, response: Response) -> dict[str, Array]:
     """Each element's worst `crack_width`, `crushing` (1 at the peak stress) and `plastic_strain`."""
-    found: dict[str, list[Array]] = {"crack_width": [], "crushing": [], "plastic_strain": []}
-    for concrete, own in points_of(block.law, response, Concrete):
-        found["crack_width"].append(concrete.crack_width(own.state))
-        found["crushing"].append(concrete.crushing(own.state))
-    for steel, own in points_of(block.law, response, Steel):
-        found["plastic_strain"].append(steel.plastic_strain(own.state))
-    worst: dict[str, Array] = {name: np.zeros(len(block.nodes)) for name in found}
-    for name, parts in found.items():
-        for values in parts:
-            _raise_to(worst[name], np.ascontiguousarray(values))
-    return worst
+    cracks, crushing, flow = np.zeros((3, len(block.nodes)))
+    for law, own in points_of(block.law, response):
+        if isinstance(law, Steel):
+            _raise_to(flow, np.ascontiguousarray(law.plastic_strain(own.state)))
+        elif isinstance(law, Concrete):
+            _raise_to(cracks, law.crack_width(own.state))
+            _raise_to(crushing, law.crushing(own.state))
+    return {"crack_width": cracks, "crushing": crushing, "plastic_strain": flow}
 
 
 @serial

@@ -66,7 +66,7 @@ class Camera:
         apply. The cell field `part` numbers the blocks."""
         blocks = self._blocks
         moved = step.displacements - self.origin.displacements
-        point_data = {"displacement": moved[:, :3], "rotation": moved[:, 3:], **self.fields(step)}
+        point_data = dict(self.fields(step))
         solids = [name for name, block in blocks.items() if isinstance(block.element, Solid)]
         if solids:
             nodes = np.concatenate([blocks[name].nodes.ravel() for name in solids])
@@ -84,7 +84,11 @@ class Camera:
             number,
             self.model.points,
             [(cell_type(block), block.nodes) for block in blocks.values()],
-            {name: np.where(np.isnan(values), 0.0, values) for name, values in point_data.items()},
+            {
+                "displacement": moved[:, :3].copy(),
+                "rotation": moved[:, 3:].copy(),
+                **{name: np.where(np.isnan(own), 0.0, own) for name, own in point_data.items()},
+            },
             cell_data,
         )
 
@@ -105,11 +109,14 @@ class Camera:
             if isinstance(connector, Connector) and name in (self.springs or [name]):
                 top = connector.top
                 nodes = top.nodes[np.arange(len(top.nodes)), np.argmax(top.weights, axis=1)]
-                for number, step in steps.items():
-                    force = np.linalg.norm(step.responses[name].stress, axis=1) * connector.amounts
-                    slip = np.linalg.norm(step.responses[name].strain, axis=1)
-                    numbers = np.full(len(nodes), number)
-                    rows.append(np.column_stack([numbers, nodes, connector.points, force, slip]))
+                responses = [step.responses[name] for step in steps.values()]
+                force = (
+                    np.linalg.norm([one.stress for one in responses], axis=2) * connector.amounts
+                )
+                slip = np.linalg.norm([one.strain for one in responses], axis=2)
+                places = np.tile(np.column_stack([nodes, connector.points]), (len(steps), 1))
+                numbers = np.repeat(list(steps), len(nodes))
+                rows.append(np.column_stack([numbers, places, force.ravel(), slip.ravel()]))
         columns = np.vstack(rows).T
         table = dict(
             zip(("step", "node", "x", "y", "z", "force", "slip"), columns.tolist(), strict=True)

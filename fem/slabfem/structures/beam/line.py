@@ -7,6 +7,7 @@ from slabfem.design.materials import STEEL_POISSON
 from slabfem.elements.connector import Anchor, Connector
 from slabfem.elements.element import RX, RY, RZ, UX, UY, UZ
 from slabfem.elements.frame import Frame
+from slabfem.elements.reference import cell
 from slabfem.materials.beams import SHEAR_RIGID, fibre_section, fibres
 from slabfem.materials.elastic import shear_modulus
 from slabfem.materials.law import Law
@@ -15,7 +16,7 @@ from slabfem.mesh.grids import chain
 from slabfem.mesh.spreading import spread
 from slabfem.solver.analysis import Step
 from slabfem.solver.model import Model
-from slabfem.solver.recovery import at_nodes
+from slabfem.solver.recovery import extrapolated
 from slabfem.structures.beam import materials
 from slabfem.structures.beam.description import Beam
 from slabfem.structures.beam.mesh import Sections
@@ -29,7 +30,7 @@ class LineBeam:
     """The web alone carries the shear, as in the classical theory. The slab has its full width."""
 
     def __init__(self, model: Model, beam: Beam, stations: Array) -> None:
-        self._model, self._stations = model, stations
+        self._stations = stations
         self._shape = shape = beam.steel.shape(beam.system)
         level = beam.slab.thickness - beam.cover / 2
         self._slab_faces = _at_heights(-level, beam.cover / 2)
@@ -37,10 +38,8 @@ class LineBeam:
         along = np.outer(stations, [1.0, 0.0, 0.0])
         self._steel = model.add_nodes(along + np.array([0, 0, shape.centroid - shape.depth]))
         self._slab = model.add_nodes(along + np.array([0, 0, level]))
-        self._rows = {
-            name: slice(nodes[0], nodes[-1] + 1)
-            for name, nodes in (("steel", self._steel), ("slab", self._slab))
-        }
+        self._chain = chain(np.arange(len(stations)))
+        self._extrapolation = np.ascontiguousarray(cell("line").extrapolation)
         shear = shear_modulus(beam.steel.modulus, STEEL_POISSON) * shape.shear_area
         rigid = not beam.analysis.shear_deformation
         shear *= SHEAR_RIGID if rigid else 1.0
@@ -84,24 +83,24 @@ class LineBeam:
         base, top = Anchor(self._steel[numbers], weights), Anchor(self._slab[numbers], weights)
         return Connector(base, top, np.outer(positions, [1.0, 0.0, 0.0]), np.eye(3)[:1], amounts)
 
-    def _at_stations(self, name: str, values: Array) -> Array:
-        """A row for each column of `values`."""
-        return at_nodes(self._model.blocks[name], values, len(self._model.points))[
-            self._rows[name]
-        ].T
+    def _at_stations(self, *values: Array) -> Array:
+        """A row for each column of `values`, which are at either layer's points."""
+        joined = np.concatenate(values, axis=1)
+        return extrapolated(self._chain, self._extrapolation, joined, len(self._stations)).T
 
     def sections(self, step: Step) -> Sections:
         steel, slab = step.responses["steel"], step.responses["slab"]
-        bottom, top = self._at_stations("steel", steel.strain @ self._steel_faces)
-        (top_stress,) = self._at_stations("slab", self._top_face.stress(slab))
-        return Sections(
-            bottom, top, -top_stress, self._at_stations("slab", slab.strain @ self._slab_faces)
+        rows = self._at_stations(
+            steel.strain @ self._steel_faces,
+            -self._top_face.stress(slab),
+            slab.strain @ self._slab_faces,
         )
+        return Sections(rows[0], rows[1], rows[2], rows[3:])
 
     def fields(self, step: Step) -> dict[str, Array]:
-        forces = np.zeros((6, len(self._model.points)))
-        for name, rows in self._rows.items():
-            forces[:, rows] = self._at_stations(name, step.responses[name].stress)
+        # The slab's nodes follow the steel's, and these are all.
+        rows = self._at_stations(step.responses["steel"].stress, step.responses["slab"].stress)
+        forces = np.concatenate([rows[:6], rows[6:]], axis=1)
         return {"axial": forces[0], "moment": -forces[2], "shear": forces[5]}
 
 

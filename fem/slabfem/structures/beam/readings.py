@@ -46,20 +46,19 @@ class Gauges:
         self._slip_dofs = block.dofs
         operator = slips.kinematics(model.points[block.nodes], block.law.stiffness).operator
         self._slip_shares = operator.matrices[:, 0, 0]
+        self._end_slips = np.zeros((2, self.deflection.size))
+        for row, end in zip(self._end_slips, (0, -1), strict=True):
+            np.add.at(row, self._slip_dofs[end], self._slip_shares[end])
         self._origin, self._initial = origin, mesh.sections(origin)
-
-    def _slips(self, moved: Array) -> Array:
-        return np.vecdot(self._slip_shares, moved.ravel()[self._slip_dofs])
 
     def read(self, step: Step) -> Reading:
         sections, middle, steel = self._mesh.sections(step), self._middle, self._formulas.beam.steel
         moved, widths = step.displacements - self._origin.displacements, sections.effective_width
-        slips = self._slips(moved)
         largest = np.abs(np.concatenate([sections.bottom_strain, sections.top_strain])).max()
         return Reading(
             step.factor,
             float(np.vdot(self.deflection, moved)),
-            float(max(abs(slips[0]), abs(slips[-1]))),
+            max(map(abs, (self._end_slips @ moved.ravel()).tolist())),
             float(sections.bottom_strain[middle] - self._initial.bottom_strain[middle]),
             float(sections.concrete_stress[middle]),
             np.nan if widths is None else float(widths[middle]),
@@ -69,8 +68,8 @@ class Gauges:
     def moments(self, step: Step) -> Array:
         """At every station, by statics from the computed reactions, self-weight included."""
         formulas, supports = self._formulas, self._formulas.beam.supports
-        x = self._model.points[:, 0]
-        lifting = np.array([step.reactions[np.isclose(x, at), UZ].sum() for at in supports])
+        x, near = self._model.points[:, 0], 1e-9 * supports[-1]
+        lifting = np.array([step.reactions[np.abs(x - at) <= near, UZ].sum() for at in supports])
         loads = step.factor * formulas.applied.load_moment(self._stations)
         loads += formulas.weight * formulas.uniform.load_moment(self._stations)
         return support_moment(supports, lifting, self._stations) - loads
@@ -100,7 +99,7 @@ class Gauges:
         columns = {
             "position": self._stations,
             "deflection": -moved[self._mesh.web, UZ] @ self._mesh.web_shares,
-            "slip": self._slips(moved),
+            "slip": np.vecdot(self._slip_shares, moved.ravel()[self._slip_dofs]),
             "moment": self.moments(step),
             "slab_force": self.slab_force(step, self._stations),
             "bottom_strain": sections.bottom_strain,
