@@ -1,13 +1,13 @@
 """Load stepping: load control, displacement control and stages, with automatic cut-back."""
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext, suppress
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from slabfem.arrays import Array
-from slabfem.compiled.threads import one_blas_thread, threads_for
+from slabfem.compiled.threads import threads_for
 from slabfem.materials.law import Response
 from slabfem.solver import fibres
 from slabfem.solver.balance import Loads, expanded, reactions, reduced
@@ -292,10 +292,9 @@ class Analysis:
         expected: tuple[float, float],
     ) -> tuple[int, Step]:
         record = lines.record(self.step.responses)
-        with one_blas_thread() if lines.calls_blas else nullcontext():
-            verdict, iterations, moved, forces, record, factor, error, scale = fibres.balance(
-                lines.fibres, record, loads, committed, guess, expected
-            )
+        verdict, iterations, moved, forces, record, factor, error, scale = fibres.balance(
+            lines.fibres, record, loads, committed, guess, expected
+        )
         responses = Recorded(lines.places, record)
         return verdict, Step(
             moved.reshape(-1, 6), forces, responses, factor, error, iterations, scale

@@ -24,23 +24,6 @@ def factorise(fronts: Fronts, columns: Lists, values: Array, factor: Array) -> b
     return bool(sound.all())
 
 
-def calls_blas(fronts: Fronts) -> bool:
-    widths = np.diff(fronts.firsts)
-    return bool(np.any(widths * (widths + np.diff(fronts.row_starts)) ** 2 >= _LAPACK_WORK))
-
-
-@serial
-def factorise_serially(fronts: Fronts, columns: Lists, values: Array, factor: Array) -> bool:
-    """The same on one thread, for a kernel to call."""
-    updates, turns = np.empty(fronts.updates[-1]), 1
-    for turn in fronts.turns:
-        turns = max(turns, turn + 1)
-    sound = True
-    for turn in range(turns):
-        sound = sound and _take_turn(fronts, columns, values, factor, updates, turn)
-    return sound
-
-
 @kernel
 def _take_round(
     fronts: Fronts,

@@ -12,11 +12,11 @@ from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper, serial, unsigned
 from slabfem.compiled.references import Referenced, by_reference
 from slabfem.materials import uniaxial
-from slabfem.solver import cholesky
+from slabfem.solver import skyline
 from slabfem.solver.balance import Layout, Loads, reactions, reduced
-from slabfem.solver.compressed import Lists, Terms, add_product
+from slabfem.solver.compressed import Terms, add_product
 from slabfem.solver.equilibrium import Search, converge, evaluate
-from slabfem.solver.fronts import Fronts
+from slabfem.solver.skyline import Skyline
 
 # The fibres of one law in one block.
 PART = np.dtype(
@@ -56,8 +56,7 @@ class Fibres(Referenced):
     moduli: int
     stiffening: Terms
     initial: Array
-    columns: Lists
-    fronts: Fronts
+    skyline: Skyline
     factor: Array
     layout: Layout
 
@@ -83,16 +82,17 @@ class Fibres(Referenced):
         return internal, record
 
     def refactorise(self, responses: Array) -> None:
-        changes, values = np.zeros(self.moduli), self.initial.copy()
+        changes = np.zeros(self.moduli)
         for part in self.parts:
             slopes = responses[part["record"][0] + 2 * _count(part) :]
             _add_moduli(part, self.table, slopes, changes[part["moduli"] :])
-        add_product(self.stiffening, changes, values)
-        if not cholesky.factorise_serially(self.fronts, self.columns, values, self.factor):
+        self.factor = self.initial.copy()
+        add_product(self.stiffening, changes, self.factor)
+        if not skyline.factorise(self.skyline, self.factor):
             reset(self)
 
     def solve(self, forces: Array) -> Array:
-        return cholesky.solve(self.fronts, self.factor, forces)
+        return skyline.solve(self.skyline, self.factor, forces)
 
 
 @serial
@@ -103,7 +103,8 @@ def made(fields: tuple[Any, ...]) -> Fibres:
 @serial
 def reset(fibres: Fibres) -> None:
     """Factorise the initial stiffness."""
-    cholesky.factorise_serially(fibres.fronts, fibres.columns, fibres.initial, fibres.factor)
+    fibres.factor = fibres.initial.copy()
+    skyline.factorise(fibres.skyline, fibres.factor)
 
 
 @serial

@@ -12,17 +12,18 @@ from slabfem.materials import uniaxial
 from slabfem.materials.elastic import Elastic
 from slabfem.materials.law import Law, Response
 from slabfem.materials.section import Part, Section, acting_on
-from slabfem.solver import cholesky, fibres
+from slabfem.solver import fibres
 from slabfem.solver.compressed import Lists, Rows, Terms, joined, taken
 from slabfem.solver.records import Place, Recorded
+from slabfem.solver.skyline import Skyline, laid_out
 from slabfem.solver.system import System
 
-# Beyond this the general path, which has all the cores, is as quick.
-_MOST_UNKNOWNS = 5000
+# Beyond these the general path, which has all the cores and LAPACK, is as quick.
+_MOST_UNKNOWNS, _MOST_WORK = 5000, 3e6
 
 
 def line_model(system: System, responses: Mapping[str, Response]) -> "LineModel | None":
-    """None unless the model is small and nonlinear, and `Fibres` can take its elements and laws."""
+    """None unless the model is small, slender and nonlinear, with parts that `Fibres` can take."""
     if not (system.nonlinear and system.by_cholesky and system.pattern.size <= _MOST_UNKNOWNS):
         return None
     for block in system.model.blocks.values():
@@ -30,7 +31,10 @@ def line_model(system: System, responses: Mapping[str, Response]) -> "LineModel 
         known = all(uniaxial.encoded(part.law) for part in parts)
         if not (isinstance(block.element, Frame | Connector) and known and len(_felt(parts)) <= 2):
             return None
-    return LineModel(system, responses)
+    points, free = system.model.points, system.dofs.free
+    along = points[free // 6, np.argmax(np.ptp(points, axis=0))]
+    skyline, spots = laid_out(system.pattern.columns, np.lexsort((free, along)))
+    return LineModel(system, responses, skyline, spots) if skyline.work <= _MOST_WORK else None
 
 
 def _parts(law: Law) -> list[Part]:
@@ -53,9 +57,12 @@ def _appended(pieces: list[Array], piece: Array) -> tuple[int, int]:
 
 
 class LineModel:
-    """Its `fibres` take the `still` dofs, which only a support can move, to stay at zero."""
+    """Its `fibres` take the `still` dofs, which only a support can move, to stay at zero. The entries of
+    the system's matrix go to `spots` in the `skyline`."""
 
-    def __init__(self, system: System, responses: Mapping[str, Response]) -> None:
+    def __init__(
+        self, system: System, responses: Mapping[str, Response], skyline: Skyline, spots: Indices
+    ) -> None:
         self._system, self.places = system, dict[str, Place]()
         self._moving = np.diff(system.dofs.rows.starts) > 0
         self.still = np.flatnonzero(~self._moving)
@@ -72,6 +79,7 @@ class LineModel:
             section = place.strains.stop
             self._moduli += 3 * place.points if felt else 0
         measures, forces, elastic, stiffening = (joined(terms) for terms in zip(*maps, strict=True))
+        initial = np.bincount(spots, system.assemble(None), skyline.starts[-1])
         fields = (
             measures,
             datum,
@@ -81,15 +89,13 @@ class LineModel:
             np.hstack(self._table),
             np.concatenate(self._constants),
             self._moduli,
-            stiffening,
-            system.assemble(None),
-            system.pattern.columns,
-            system.fronts,
-            np.empty(system.fronts.panels[-1]),
+            stiffening._replace(rows=spots.astype(np.uint32)[stiffening.rows]),
+            initial,
+            skyline,
+            initial,
             system.layout,
         )
         self.fibres = fibres.made(fields)
-        self.calls_blas = cholesky.calls_blas(system.fronts)
         fibres.reset(self.fibres)
 
     def record(self, responses: Mapping[str, Response]) -> Array:
