@@ -28,9 +28,11 @@ import slabfem
 from slabfem.elements.continuum import Solid
 from slabfem.materials.elastic import isotropic
 from slabfem.mesh.grids import grid
+from slabfem.solver.analysis import Analysis
 from slabfem.solver.assembly import Pattern, Scatter, cliques
 from slabfem.solver.dofs import Dofs
 from slabfem.solver.model import Model
+from slabfem.structures.structure import Structure
 
 HERE = Path(__file__).resolve().parent
 MODELS, PEERS = HERE.parent / "models", Path(os.environ.get("PEER_VENV", HERE.parent / ".peers"))
@@ -163,23 +165,43 @@ def cracking_slab(folder: Path) -> tuple[Run, Run]:
     return ours(folder / "slab.toml", "strength"), fastest([partial(run, *one) for one in settings])
 
 
-def fibres(folder: Path) -> tuple[Run, Run]:
-    keys = {"analysis.displacement": 8.0, "analysis.shear_deformation": False}
-    model = slabfem.load(MODELS / "klyce" / "beam.toml", {**keys, "load.self_weight": "none"})
-    (folder / "beam.json").write_text(json.dumps(fibre_beam.describe(model.problem())))
+def load_curve(model: Structure) -> float:
+    """Builds the beam, pushes it and keeps the loads, which is all that the peer does."""
+    problem = model.problem()
+    steps = Analysis(problem.model).push(problem.load, problem.path, problem.gauge)
+    return max(step.factor for step in steps)
 
-    def run(system: str, algorithm: str) -> Run:
+
+def whole_result(model: Structure) -> float:
+    """Adds the closed forms, the gauges at every step, and the fields at some twenty steps."""
+    return slabfem.run(model).summary["fe"]["peak_load"]
+
+
+def fibres(peak_load: Callable[[Structure], float], folder: Path) -> tuple[Run, Run]:
+    keys = {"analysis.displacement": 8.0, "analysis.shear_deformation": False}
+    load = partial(
+        slabfem.load, MODELS / "klyce" / "beam.toml", {**keys, "load.self_weight": "none"}
+    )
+    (folder / "beam.json").write_text(json.dumps(fibre_beam.describe(load().problem())))
+
+    def own() -> Run:
+        # A model that has been run before remembers some of its work.
+        model, start = load(), time.perf_counter()
+        peak = peak_load(model)
+        return time.perf_counter() - start, peak
+
+    def run(algorithm: str, system: str) -> Run:
         command = PEERS / "bin" / "python", HERE / "peers" / "opensees_beam.py", "beam.json"
         seconds, peak = map(float, timed(*command, system, algorithm, folder=folder)[1].split())
         return seconds, peak
 
     settings = product(
-        ("BandGeneral", "ProfileSPD"), ("KrylovNewton", "NewtonLineSearch", "Newton")
+        ("NewtonLineSearch", "KrylovNewton", "Newton"), ("ProfileSPD", "BandGeneral")
     )
-    peak = slabfem.run(model).summary["fe"]["peak_load"]
-    return (call(lambda: slabfem.run(model), 5).seconds, peak), fastest(
-        [partial(run, *one) for one in settings]
-    )
+    peers = [partial(run, *one) for one in settings]
+    # Such short times swing with the machine, so the two take turns.
+    turns = [(min(own() for _ in range(10)), fastest(peers)) for _ in range(2 if SEARCH else 10)]
+    return min(own for own, _ in turns), min(peer for _, peer in turns)
 
 
 def assembly(folder: Path) -> tuple[Run, Run]:
@@ -223,7 +245,8 @@ RACES = {
     "Shell plate on Ollgaard springs; OpenSees": (springs, 12),
     "20-node solids, 60 x 60 x 2; CalculiX": (solids, 2),
     "Slab 3, cracking layered shells; OpenSees": (cracking_slab, 10),
-    "Klyce's beam in fibres, in process; OpenSees": (fibres, 3),
+    "Klyce's beam in fibres, load curve, in process; OpenSees": (partial(fibres, load_curve), 3),
+    "Klyce's beam, whole result against that curve; OpenSees": (partial(fibres, whole_result), 3),
     "Assembly of distorted 20-node solids; scikit-fem": (assembly, 10),
 }
 
@@ -242,7 +265,7 @@ def main() -> None:
                 (seconds, answer), (theirs, their_answer) = race(Path(folder))
             gap = abs(answer / their_answer - 1)
             verdict = f"{gap:.1%}" + ("" if gap <= 0.02 else ", over the 2 % allowed")
-            times = f"{seconds:.2f} | {theirs:.2f} | {theirs / seconds:.1f}"
+            times = f"{seconds:.3g} | {theirs:.3g} | {theirs / seconds:.1f}"
             print(f"| {name} | {times} | {required} | {verdict} |", flush=True)
 
 

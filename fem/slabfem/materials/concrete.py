@@ -27,7 +27,8 @@ _CRUSHED_SHARE = 0.05
 _TANGENT_FLOOR = 0.02
 _BROKEN_FLOOR = 1e-6
 # The state's columns: the largest tensile and compressive strain so far, the widths of the crack
-# band and of the crushed band, and the element's three extents.
+# band and of the crushed band, and the element's three extents. A fibre has only the first three, as
+# both of its bands are its length.
 _OPENED, _SHORTENED, _CRACK_BAND, _CRUSH_BAND, _EXTENTS = range(5)
 
 # The fields of `Concrete`, in order, from `modulus` to `least_crush_band`.
@@ -58,6 +59,8 @@ class Concrete:
         return isotropic(self.modulus, self.poisson, self.dimensions).stiffness
 
     def initial_state(self, extents: Array) -> Array:
+        if self.dimensions == 1:
+            return np.column_stack([np.zeros((len(extents), _CRACK_BAND)), extents[:, 0]])
         return np.column_stack([np.zeros((len(extents), _EXTENTS)), extents])
 
     def respond(self, strain: Array, state: Array) -> Response:
@@ -161,8 +164,8 @@ def _uniaxial(
 def respond_uniaxial(c: Array, strain: Array, state: Array, stress: Array, slope: Array) -> None:
     constants = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
     for point in range(len(strain)):
-        band = state[point, _CRACK_BAND] = state[point, _CRUSH_BAND] = state[point, _EXTENTS]
-        opened, shortened, own = state[point, _OPENED], state[point, _SHORTENED], strain[point]
+        opened, shortened = state[point, _OPENED], state[point, _SHORTENED]
+        band, own = state[point, _CRACK_BAND], strain[point]
         stress[point], slope[point] = _uniaxial(constants, (opened, shortened, band, band), own)
         state[point, _OPENED], state[point, _SHORTENED] = max(opened, own), max(shortened, -own)
 
