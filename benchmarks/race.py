@@ -140,15 +140,14 @@ def solids(folder: Path) -> tuple[Run, Run]:
 
 def cracking_slab(folder: Path) -> tuple[Run, Run]:
     text = (MODELS / "bolluyt" / "slab-3.toml").read_text()
-    (folder / "slab.toml").write_text(text + "[analysis]\ndisplacement = 0.17\nsteps = 30\n")
+    # The peer's IMPL-EX lags a step behind the cracks, so fewer steps would overstate its peak.
+    (folder / "slab.toml").write_text(text + "[analysis]\ndisplacement = 0.17\nsteps = 60\n")
     problem = slabfem.load(folder / "slab.toml").problem()
-    # IMPL-EX lags a step behind the cracks, which overstates the peak unless long steps are halved.
-    longest = problem.path[-1] / 20
 
     def run(enhanced: bool, *options: str) -> Run:
         (folder / "peer.py").write_text(layered_script.script(problem, enhanced))
         command = PEERS / "bin" / "python", HERE / "peers" / "opensees_slab.py", "peer.py"
-        seconds, printed = timed(*command, longest, *options, folder=folder)
+        seconds, printed = timed(*command, *options, folder=folder)
         loads = [float(load) for load in printed.split()]
         if not loads or loads[-1] >= max(loads):
             raise ValueError("it did not converge through the peak")

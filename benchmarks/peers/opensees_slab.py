@@ -1,9 +1,8 @@
 """Pushes the model that `layered_script.py` wrote, and prints the load after each step.
 
-Arguments: the model, the longest step, the system, and the algorithms in the order to try them.
+Arguments: the model, the system, and the algorithms in the order to try them.
 """
 
-import math
 import runpy
 import sys
 
@@ -15,7 +14,7 @@ JACK_STIFFNESS = 1e7
 # Newton's method converges at once or not at all, so it gives up early.
 ITERATIONS = {"Newton": 6, "NewtonLineSearch": 10, "KrylovNewton": 40}
 
-path, longest, system, *algorithms = sys.argv[1:]
+path, system, *algorithms = sys.argv[1:]
 model = runpy.run_path(path)
 
 # IMPL-EX extrapolates damage in time. Under DisplacementControl, time is the load factor, which
@@ -53,9 +52,4 @@ ops.numberer("RCM")
 ops.system(system)
 choose(algorithms[0], 0.0)
 ops.analysis("Static")
-loads = []
-for target in model["PATH"]:
-    stride = target - ops.getTime()
-    pieces = math.ceil(stride / float(longest))
-    loads += [advance(stride / pieces) for _ in range(pieces)]
-print(*loads)
+print(*[advance(target - ops.getTime()) for target in model["PATH"]])
