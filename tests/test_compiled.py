@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import slabfem
+from support import MODELS
 
 PROGRAM = """
 import sys
@@ -43,3 +44,17 @@ def test_a_cached_kernel_loads_without_the_compiler_until_what_it_calls_changes(
     assert run(package, 1) == ["4.0", "0", "True"]
     assert run(package, 1) == ["4.0", "1", "False"]
     assert run(package, 2) == ["6.0", "0", "True"]
+
+
+def test_a_run_leaves_scipys_slow_packages_unloaded_and_usable():
+    program = f"""
+import sys, slabfem
+slabfem.run(slabfem.load({str(MODELS / "klyce" / "beam.toml")!r}))
+print("scipy.linalg" in sys.modules, "scipy.sparse" in sys.modules)
+import scipy.linalg.cython_blas, scipy.linalg.cython_lapack
+print(scipy.linalg.cython_lapack.__name__, scipy.linalg.cholesky([[4.0]])[0, 0])
+"""
+    # The first run may have to compile, which loads them.
+    for _ in range(2):
+        printed = subprocess.check_output([sys.executable, "-c", program], text=True)
+    assert printed.split() == ["False", "False", "scipy.linalg.cython_lapack", "2.0"]

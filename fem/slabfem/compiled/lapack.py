@@ -1,6 +1,12 @@
 """SciPy's LAPACK and BLAS, for kernels to call on parts of arrays, in place."""
 
+import sys
+from importlib.machinery import PathFinder
+from importlib.util import module_from_spec
+from pathlib import Path
+
 import llvmlite.binding
+import scipy
 from numba import types
 from numba.extending import get_cython_function_address
 
@@ -8,9 +14,24 @@ from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper
 
 
+def _address(module: str, name: str) -> int:
+    """Loads only this `module` if it can, as all of `scipy.linalg` adds a fifth to the start-up."""
+    spec = PathFinder.find_spec(module, [str(Path(scipy.__file__).with_name("linalg"))])
+    if "scipy.linalg" in sys.modules or not (spec and spec.loader):
+        return int(get_cython_function_address(module, name))
+    sys.modules[module] = module_from_spec(spec)
+    try:
+        spec.loader.exec_module(sys.modules[module])
+        return int(get_cython_function_address(module, name))
+    finally:
+        # A later import must still make it an attribute of its package.
+        if "scipy.linalg" not in sys.modules:
+            del sys.modules[module]
+
+
 def _routine(library: str, name: str, arguments: int) -> types.ExternalFunction:
     """Known by name, as an address would not last in the cache. Every argument is an address."""
-    address = get_cython_function_address(f"scipy.linalg.cython_{library}", name)
+    address = _address(f"scipy.linalg.cython_{library}", name)
     llvmlite.binding.add_symbol(f"slabfem_{name}", address)
     return types.ExternalFunction(f"slabfem_{name}", types.void(*[types.intp] * arguments))
 

@@ -1,14 +1,17 @@
 """Parallel assembly of element matrices into the lower triangle of one fixed sparse pattern."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper, kernel, prange, thread_count, unsigned
 from slabfem.solver.compressed import Lists, Rows, inverted, taken, transposed
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
 
 
 def cliques(
@@ -56,8 +59,10 @@ class Pattern:
     def zeros(self) -> Array:
         return np.zeros(len(self.columns.members))
 
-    def matrix(self, values: Array) -> sparse.csc_array:
+    def matrix(self, values: Array) -> "csc_array":
         """The whole symmetric matrix."""
+        from scipy import sparse
+
         starts, rows = self.columns
         lower = sparse.csc_array((values, rows, starts), (self.size, self.size))
         return (lower + sparse.tril(lower, k=-1).T).tocsc()

@@ -8,10 +8,10 @@ from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
-from scipy import sparse
 
 from slabfem.arrays import Array
 from slabfem.materials.law import Response
+from slabfem.solver.balance import reduced
 from slabfem.solver.system import System
 
 _ITERATIONS = 40
@@ -32,17 +32,29 @@ def condensed(system: System) -> "Condensed | None":
     return Condensed(system) if worthwhile else None
 
 
+def _strain_rows(system: System, name: str) -> list[Array]:
+    """From the unknowns to each of a block's strains."""
+    operator, size = system.operators[name], 6 * len(system.model.points)
+    return [
+        reduced(system.layout, np.bincount(dofs, row, size).astype(float))
+        for dofs, shape in zip(system.model.blocks[name].dofs, operator.shapes, strict=True)
+        for row in operator.matrices[shape].reshape(-1, len(dofs))
+    ]
+
+
 class Condensed:
     def __init__(self, system: System) -> None:
         self._system = system
-        measures = [system.measures(name) for name in system.nonlinear]
-        self._strains = sparse.vstack([matrix for matrix, _ in measures]) @ system.dofs.expand
-        self._weights = [weights[:, None] for _, weights in measures]
-        self._loads, scales = np.linalg.qr(self._strains.T.toarray())
+        rows = [_strain_rows(system, name) for name in system.nonlinear]
+        strains, operators = np.vstack(rows), (system.operators[name] for name in system.nonlinear)
+        self._felt = np.flatnonzero(strains.any(axis=0))
+        self._shares = strains[:, self._felt]
+        self._weights = [one.weights[one.shapes].reshape(-1, 1) for one in operators]
+        self._loads, scales = np.linalg.qr(strains.T)
         self._answers = np.column_stack([system.solve(load.copy()) for load in self._loads.T])
         self._shapes = self._answers @ scales
-        self._flexibility = self._strains @ self._shapes
-        self._splits = np.cumsum([matrix.shape[0] for matrix, _ in measures])[:-1]
+        self._flexibility = self._strains(self._shapes)
+        self._splits = np.cumsum([len(own) for own in rows])[:-1]
 
     def correction(
         self,
@@ -57,12 +69,12 @@ class Condensed:
         change = self._solve(residual)
         if pattern is not None:
             shape = self._solve(pattern)
-            share, slips = shape / (pattern @ shape), self._strains @ shape
+            share, slips = shape / (pattern @ shape), self._strains(shape)
             change -= share * (pattern @ change)
-            flexibility = flexibility - np.outer(slips, self._strains @ share)
+            flexibility = flexibility - np.outer(slips, self._strains(share))
         start = np.concatenate([responses[name].strain.ravel() for name in system.nonlinear])
         lacking, _ = self._lacking(start, states)
-        linear, forces = start + self._strains @ change, np.zeros(len(start))
+        linear, forces = start + self._strains(change), np.zeros(len(start))
 
         def imbalance(trial: Array) -> tuple[Array, list[Response]]:
             now, answers = self._lacking(linear - flexibility @ trial, states)
@@ -84,6 +96,9 @@ class Condensed:
             forces += length * step
         change -= self._shapes @ forces
         return change if pattern is None else change - share * (pattern @ change)
+
+    def _strains(self, unknowns: Array) -> Array:
+        return self._shares @ unknowns[self._felt]
 
     def _solve(self, load: Array) -> Array:
         """With the initial stiffness. Each step's load is a mix of the springs' forces and of earlier

@@ -1,10 +1,10 @@
 """From a model's supports and constraints to its unknowns."""
 
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from slabfem.arrays import Array, Indices
 from slabfem.elements.element import DIRECTION_NAMES
@@ -12,13 +12,16 @@ from slabfem.errors import InputError
 from slabfem.solver.compressed import Rows, Terms, joined
 from slabfem.solver.model import Model
 
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
 
 class Dofs:
     """All displacements are u = `expand` @ unknowns + `spread` @ imposed values.
 
     `free` gives each unknown's row in u. `idle` marks the rows that nothing stiffens or holds.
     `relations` gives u from its own independent rows. `terms` and `rows` are `expand` for kernels.
-    SciPy's matrices are made on demand, as that takes a good part of a small model's analysis.
+    SciPy's matrices are made on demand, as importing them takes longer than a small analysis.
     """
 
     def __init__(self, model: Model, used: NDArray[np.bool_]) -> None:
@@ -67,20 +70,21 @@ class Dofs:
         return np.bincount(columns, factors * forces[rows], self._size).astype(float)
 
     @cached_property
-    def relations(self) -> sparse.csr_array:
+    def relations(self) -> "csr_array":
         return self._matrix(self._relations)
 
     @cached_property
-    def expand(self) -> sparse.csr_array:
+    def expand(self) -> "csr_array":
         return self.relations[:, self.free].tocsr()
 
     @cached_property
-    def reduce(self) -> sparse.csr_array:
+    def reduce(self) -> "csr_array":
         return self.expand.T.tocsr()
 
     @cached_property
-    def spread(self) -> sparse.csr_array:
-        return self.relations @ sparse.diags_array(self._fixed.astype(float))
+    def spread(self) -> "csr_array":
+        fixed = np.flatnonzero(self._fixed)
+        return self.relations @ self._matrix(Terms(fixed, fixed, np.ones(len(fixed))))
 
     def _number(self, free: Indices) -> Indices:
         """Makes these rows the unknowns. Returns every row's number among them, or -1."""
@@ -95,13 +99,15 @@ class Dofs:
         self.terms = Terms(rows, unknowns.view(np.uint32), factors)
         return numbers
 
-    def _matrix(self, terms: Terms) -> sparse.csr_array:
-        return sparse.csr_array((terms.values, terms[:2]), (self._size, self._size))
+    def _matrix(self, terms: Terms) -> "csr_array":
+        from scipy.sparse import csr_array
+
+        return csr_array((terms.values, terms[:2]), (self._size, self._size))
 
 
 def _resolve_chains(
-    model: Model, relations: sparse.csr_array, dependent: NDArray[np.bool_]
-) -> sparse.csr_array:
+    model: Model, relations: "csr_array", dependent: NDArray[np.bool_]
+) -> "csr_array":
     """Substitute constraints into one another until every source is independent."""
     for _ in range(32):
         relations.eliminate_zeros()

@@ -2,11 +2,10 @@
 
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from slabfem.arrays import Array, Indices
 from slabfem.elements.element import DistortedElementError
@@ -22,6 +21,9 @@ from slabfem.solver.factorisation import Factoriser, SingularError, Solve
 from slabfem.solver.fronts import plan
 from slabfem.solver.model import Block, Model
 from slabfem.solver.ordering import elimination_order
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
 
 # A shape whose stiffness is below this share of the matrix's diagonal is lost in round-off.
 _MECHANISM_STIFFNESS = 2e-15
@@ -122,15 +124,17 @@ class System:
         if not self._is_initial:
             self.solve, self._is_initial = self._factorise(self.assemble(None)), True
 
-    def measures(self, name: str) -> tuple[sparse.csr_array, Array]:
+    def measures(self, name: str) -> tuple["csr_array", Array]:
         """A block's strains from all displacements, a row for each element, point and strain; and each
         point's weight."""
+        from scipy.sparse import csr_array
+
         operator, dofs = self.operators[name], self.model.blocks[name].dofs
         matrices = operator.matrices[operator.shapes]
         rows = np.arange(matrices[..., 0].size).repeat(dofs.shape[1])
         columns = np.broadcast_to(dofs[:, None, None], matrices.shape).ravel()
         shape = (matrices[..., 0].size, 6 * len(self.model.points))
-        found = sparse.csr_array((matrices.ravel(), (rows, columns)), shape)
+        found = csr_array((matrices.ravel(), (rows, columns)), shape)
         found.eliminate_zeros()
         return found, operator.weights[operator.shapes].ravel()
 
