@@ -151,7 +151,7 @@ def _condense(b: Array, weights: Array, stiffness: Array, modes: Indices, coupli
                     stress = 0.0
                     for j in range(strains):
                         stress += weights[shape, point] * stiffness[i, j] * b[shape, point, j, mode]
-                    for a in range(size):
+                    for a in range(size if stress != 0.0 else 0):
                         coupling[shape, a] += stress * b[shape, point, i, a]
             pivot = coupling[shape, mode]
             if not pivot > 0.0:
@@ -159,6 +159,6 @@ def _condense(b: Array, weights: Array, stiffness: Array, modes: Indices, coupli
             for point in range(points):
                 for i in range(strains):
                     share = b[shape, point, i, mode] / pivot
-                    for a in range(size):
+                    for a in range(size if share != 0.0 else 0):
                         b[shape, point, i, a] -= share * coupling[shape, a]
                     b[shape, point, i, mode] = 0.0

@@ -7,6 +7,7 @@ to strains at its fibres. Both are a matrix B and a weight w per point, so three
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from slabfem.arrays import Array, Indices
 from slabfem.compiled import helper, kernel, prange, thread_count, unsigned
@@ -44,6 +45,13 @@ class Operator:
         _stiffness(b, self.weights, self.shapes, tangent, matrices, thread_count())
         return matrices
 
+    def involved(self) -> NDArray[np.bool_]:
+        """(strains, values): which entries of B are other than zero anywhere."""
+        _, _, strains, size = self.matrices.shape
+        sums = np.zeros((thread_count(), strains * size))
+        _sum_sizes(self.matrices.reshape(-1, strains * size), sums)
+        return sums.any(axis=0).reshape(strains, size)
+
     def distinct(self) -> "Operator":
         """The operator with one item per shape."""
         return Operator(self.matrices, self.weights, np.arange(len(self.matrices)))
@@ -63,6 +71,15 @@ def _strain(b: Array, shapes: Indices, values: Array, strain: Array) -> None:
 
 
 @kernel
+def _sum_sizes(rows: Array, sums: Array) -> None:
+    threads, width = sums.shape
+    for thread in prange(threads):
+        for row in range(thread * len(rows) // threads, (thread + 1) * len(rows) // threads):
+            for column in range(width):
+                sums[thread, column] += abs(rows[row, column])
+
+
+@kernel
 def _integrate(b: Array, weights: Array, shapes: Indices, stress: Array, forces: Array) -> None:
     _, points, strains, size = b.shape
     for item in prange(len(shapes)):
@@ -70,7 +87,7 @@ def _integrate(b: Array, weights: Array, shapes: Indices, stress: Array, forces:
         for point in range(points):
             for i in range(strains):
                 weighted = weights[shape, point] * stress[item * points + point, i]
-                for a in range(size):
+                for a in range(size if weighted != 0.0 else 0):
                     forces[item, a] += weighted * b[shape, point, i, a]
 
 

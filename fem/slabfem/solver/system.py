@@ -182,7 +182,7 @@ def _scattered(count: int) -> Array:
 
 def _coupled(block: Block, operator: Operator) -> NDArray[np.bool_]:
     """Which entries of the block's element matrices can ever be other than zero."""
-    involved = operator.matrices.any(axis=(0, 1))
+    involved = operator.involved()
     moduli = block.law.stiffness != 0
     if not isinstance(block.law, Elastic):
         moduli = np.ones_like(moduli)
