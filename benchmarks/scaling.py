@@ -28,9 +28,8 @@ def run(model: Path, repeats: int = 2) -> Cost:
 
 def distortion(folder: Path) -> None:
     for name, size in (("shells", (200, 0)), ("solids", (60, 2))):
-        even, uneven = (
-            run(meshes.plate(folder, *size, distorted=one)).seconds for one in (False, True)
-        )
+        models = [meshes.plate(folder, *size, distorted=one) for one in (False, True)]
+        even, uneven = np.min([[run(one, 1).seconds for one in models] for _ in range(5)], axis=0)
         print(f"Distorted and renumbered {name}: {uneven / even:.2f} times as long (at most 1.5)")
 
 

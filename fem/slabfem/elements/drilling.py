@@ -27,10 +27,7 @@ def quadrilateral_membrane(corners: Array, stiffness: Array) -> tuple[Array, Arr
     reference = cell("quad")
     slopes, weights = gradients(reference, corners, incompatible=True)
     matrices = np.zeros((len(corners), 4, SHELL_STRAINS, 28))
-    _quadrilateral(slopes, reference.values(reference.points), matrices)
-    drilling = matrices[:, :, _DRILLING]
-    mean = (weights[:, None, :] @ drilling) / weights.sum(axis=1)[:, None, None]
-    drilling[...] = mean + _DRILLING_VARIATION * (drilling - mean)
+    _quadrilateral(slopes, reference.values(reference.points), weights, matrices)
     condense(matrices, weights, stiffness, np.arange(24, 28))
     return matrices, weights
 
@@ -47,7 +44,7 @@ def triangular_membrane(corners: Array, stiffness: Array) -> tuple[Array, Array]
 
 
 @kernel
-def _quadrilateral(slopes: Array, values: Array, b: Array) -> None:
+def _quadrilateral(slopes: Array, values: Array, weights: Array, b: Array) -> None:
     for shape in prange(len(b)):
         for point in range(4):
             for k in range(6):
@@ -59,6 +56,14 @@ def _quadrilateral(slopes: Array, values: Array, b: Array) -> None:
                 b[shape, point, _DRILLING, u + 1] = -dx / 2
                 if k < 4:
                     b[shape, point, _DRILLING, u + 5] = values[point, k]
+        area = weights[shape, 0] + weights[shape, 1] + weights[shape, 2] + weights[shape, 3]
+        for u in range(b.shape[3]):
+            mean = 0.0
+            for point in range(4):
+                mean += weights[shape, point] * b[shape, point, _DRILLING, u] / area
+            for point in range(4):
+                varying = b[shape, point, _DRILLING, u] - mean
+                b[shape, point, _DRILLING, u] = mean + _DRILLING_VARIATION * varying
 
 
 @kernel

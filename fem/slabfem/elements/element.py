@@ -7,7 +7,7 @@ from typing import Protocol
 import numpy as np
 
 from slabfem.arrays import Array, Indices, row_keys
-from slabfem.compiled import helper, kernel, prange
+from slabfem.compiled import helper, kernel, prange, unsigned
 from slabfem.errors import InputError
 from slabfem.materials.operator import Operator
 
@@ -15,6 +15,7 @@ UX, UY, UZ, RX, RY, RZ = range(6)
 TRANSLATIONS = (UX, UY, UZ)
 ALL_DIRECTIONS = (UX, UY, UZ, RX, RY, RZ)
 DIRECTION_NAMES = ("ux", "uy", "uz", "rx", "ry", "rz")
+Triple = tuple[float, float, float]
 
 
 @dataclass(frozen=True)
@@ -108,27 +109,32 @@ def to_global(local: Array, axes: Array, arms: Array, matrices: Array) -> None:
 def _transform(local: Array, axes: Array, arms: Array, matrices: Array) -> None:
     shapes, points, strains, _ = local.shape
     for shape in prange(shapes):
-        for point in range(points):
-            for i in range(strains):
-                for node in range(arms.shape[1]):
-                    at = 6 * node
-                    _turn(local[shape, point, i, at:], axes[shape], matrices[shape, point, i, at:])
-                    _carry(arms[shape, node], matrices[shape, point, i, at:])
+        turn = _triple(axes[shape, 0], 0), _triple(axes[shape, 1], 0), _triple(axes[shape, 2], 0)
+        for node in range(arms.shape[1]):
+            (a, b, c), at = _triple(arms[shape, node], 0), 6 * node
+            for point in range(points):
+                for i in range(strains):
+                    x, y, z = _turned(_triple(local[shape, point, i], at), turn)
+                    p, q, r = _turned(_triple(local[shape, point, i], at + 3), turn)
+                    # What acts at the end of an arm has a moment about its node.
+                    row = x, y, z, p + b * z - c * y, q + c * x - a * z, r + a * y - b * x
+                    for k in range(6):
+                        matrices[shape, point, i, unsigned(at + k)] = row[k]
 
 
 @helper
-def _turn(local: Array, axes: Array, turned: Array) -> None:
-    for c in range(3):
-        turned[c] = local[0] * axes[0, c] + local[1] * axes[1, c] + local[2] * axes[2, c]
-        turned[3 + c] = local[3] * axes[0, c] + local[4] * axes[1, c] + local[5] * axes[2, c]
+def _triple(row: Array, at: int) -> Triple:
+    return row[unsigned(at)], row[unsigned(at + 1)], row[unsigned(at + 2)]
 
 
 @helper
-def _carry(arm: Array, row: Array) -> None:
-    """What acts at the end of an arm has a moment about its node."""
-    row[3] += arm[1] * row[2] - arm[2] * row[1]
-    row[4] += arm[2] * row[0] - arm[0] * row[2]
-    row[5] += arm[0] * row[1] - arm[1] * row[0]
+def _turned(local: Triple, axes: tuple[Triple, Triple, Triple]) -> Triple:
+    (x, y, z), (one, two, three) = local, axes
+    return (
+        x * one[0] + y * two[0] + z * three[0],
+        x * one[1] + y * two[1] + z * three[1],
+        x * one[2] + y * two[2] + z * three[2],
+    )
 
 
 def condense(matrices: Array, weights: Array, stiffness: Array, modes: Indices) -> None:

@@ -61,11 +61,14 @@ class Operator:
 def _strain(b: Array, shapes: Indices, values: Array, strain: Array) -> None:
     _, points, strains, size = b.shape
     for item in prange(len(shapes)):
-        shape = shapes[item]
+        # An analysis starts at rest, and B takes long to read when every item has its own.
+        shape, moving = shapes[item], 0
+        while moving < size and values[item, moving] == 0.0:
+            moving += 1
         for point in range(points):
             for i in range(strains):
                 total = 0.0
-                for a in range(size):
+                for a in range(size if moving < size else 0):
                     total += b[shape, point, i, a] * values[item, a]
                 strain[item * points + point, i] = total
 

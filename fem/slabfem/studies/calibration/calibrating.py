@@ -193,7 +193,8 @@ def _write_parity(
             values.tolist()
             for values in (result.finite_elements, result.published, result.left_out)
         )
-        columns = [case.number for case in result.cases], [name] * len(fe), fe, before, after
+        numbers = [case.number for case in result.cases]
+        columns: list[list[Any]] = [numbers, [name] * len(fe), fe, before, after]
         for column, values in zip(table.values(), columns, strict=True):
             column.extend(values)
         equations = {
