@@ -6,6 +6,7 @@ Run it on an idle machine. Name parts to run only those.
 import sys
 import tempfile
 import tracemalloc
+from collections.abc import Callable
 from pathlib import Path
 
 import meshes
@@ -13,9 +14,12 @@ import numba
 import numpy as np
 from timing import Cost, call, process
 
+from slabfem.arrays import Array
 from slabfem.elements.continuum import Solid
+from slabfem.elements.shell import Shell
 from slabfem.formats.sap import database
 from slabfem.materials.elastic import isotropic
+from slabfem.materials.plates import plate
 from slabfem.materials.steel import structural_steel
 from slabfem.mesh.grids import grid
 
@@ -40,16 +44,25 @@ def threads(_: Path) -> None:
     operator = Solid().kinematics(points[made.connectivity], stiffness).operator
     strains = random.normal(0, 0.003, (300_000, 6))
     state = steel.initial_state(strains[:, :3])
+    flat, section = grid(*[np.arange(101.0)] * 2), plate(1.0, 0.2, 0.1).stiffness
+    corners = (flat.points + random.uniform(-0.1, 0.1, flat.points.shape))[flat.connectivity]
+    shells = Shell().kinematics(corners, section).operator
     kernels = {
+        "Shell stiffness": lambda: shells.stiffness(section[None]),
         "Brick stiffness": lambda: operator.stiffness(stiffness[None]),
         "Steel's return mapping": lambda: steel.respond(strains, state).stress,
     }
+
+    def on(count: int, kernel: Callable[[], Array]) -> Callable[[], Array]:
+        numba.set_num_threads(count)
+        return kernel
+
     for name, kernel in kernels.items():
-        seconds, results = [], []
-        for count in (1, 2):
-            numba.set_num_threads(count)
-            results.append(kernel())
-            seconds.append(call(kernel, 7).seconds)
+        # A shared machine's second core comes and goes, so the two counts take turns.
+        seconds = np.min(
+            [[call(on(count, kernel)).seconds for count in (1, 2)] for _ in range(15)], axis=0
+        )
+        results = [on(count, kernel)() for count in (1, 2)]
         same = "the same" if np.array_equal(*results) else "DIFFERENT"
         print(
             f"{name}: {seconds[0] / seconds[1]:.2f} times as fast on two threads (1.7); {same} bits"

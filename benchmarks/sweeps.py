@@ -2,7 +2,7 @@
 
     python benchmarks/sweeps.py [CASES]
 
-With the default of 500 cases it takes about three minutes, and scales the time to 1,000 beams, which
+With the default of 500 cases it takes about a minute, and scales the time to 1,000 beams, which
 counts the start twice. Give 1000 to measure that time directly.
 """
 
@@ -10,6 +10,7 @@ import os
 import sys
 import tempfile
 import threading
+from itertools import product
 from pathlib import Path
 
 import psutil
@@ -68,16 +69,18 @@ def main() -> None:
     yardstick = process("-c", "import numba, scipy.sparse").seconds
     with tempfile.TemporaryDirectory() as name:
         process("-m", "slabfem", "run", str(KLYCE), "--set", "analysis.elements=line", repeats=1)
-        runs = {key: sweep(Path(name), *key) for key in ((few, 2), (many, 2), (many, 1))}
+        runs = {key: sweep(Path(name), *key) for key in product((few, many), (2, 1))}
     print(f"{os.cpu_count()} cores. The yardstick is {yardstick:.2f} s.\n")
     print("| cases | workers | seconds | yardsticks | MB per worker |\n|---|---|---|---|---|")
     for (cases, workers), (seconds, megabytes) in runs.items():
         print(
             f"| {cases} | {workers} | {seconds:.1f} | {seconds / yardstick:.0f} | {megabytes:.0f} |"
         )
-    (_, small), (two, large), (one, _) = runs.values()
+    (start_two, small), (start_one, _), (two, large), (one, _) = runs.values()
     print("\n| measure | found | target |\n|---|---|---|")
+    gain = (one - start_one) / (two - start_two)
     print(f"| speed of two workers over one, start included | {one / two:.2f} | 1.7 or more |")
+    print(f"| the same, for each further case | {gain:.2f} | |")
     print(
         f"| {BEAMS:,} beams on two workers, over 4 minutes | {two * BEAMS / many / 240:.2f} | under 1 |"
     )
