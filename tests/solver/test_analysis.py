@@ -180,3 +180,28 @@ def test_conflicting_constraints_are_refused():
     model.fix(1)
     with pytest.raises(InputError, match="both constrained and held"):
         solve_linear(model, load)
+
+
+def test_a_gauge_that_overshoots_its_targets_never_unloads_the_structure():
+    """The gauged spring takes a hundredth of the jack's travel until it yields, and then most of it."""
+    model, load = in_series(SlipLaw(backbones.multilinear([0.1, 50.1], [10.0, 15.0])), springs(1.0))
+    gauge = pull(model, 1).forces
+    steps = list(Analysis(model).push(load, np.linspace(0, 6, 201)[1:], gauge, refine=False))
+    slips, loads = np.array([(step.displacements[1, UX], step.factor) for step in steps]).T
+    assert np.diff(slips).max() > 10 * 0.03
+    assert np.diff(loads).min() > 0
+    assert loads == pytest.approx(np.interp(slips, [0, 0.1, 50.1], [0, 10, 15]), rel=1e-5)
+    assert slips[-1] == pytest.approx(6)
+
+
+@pytest.mark.parametrize("weak", [1, 2])
+def test_of_several_gauges_the_furthest_meets_the_target(weak):
+    model = Model()
+    model.add_nodes(np.zeros((3, 3)))
+    spring(model, "weak", 0, weak, SlipLaw(backbones.multilinear([0.1, 5.1], [10.0, 15.0])))
+    spring(model, "sound", 0, 3 - weak, springs(50.0))
+    model.fix(0)
+    gauges = np.array([pull(model, node).forces for node in (1, 2)])
+    *_, step = Analysis(model).push(pull(model, [1, 2]), np.linspace(0.1, 2.1, 21), gauges)
+    assert step.displacements[[weak, 3 - weak], UX] == pytest.approx([2.1, 12 / 50])
+    assert step.factor == pytest.approx(24)

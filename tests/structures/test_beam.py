@@ -102,6 +102,20 @@ def test_a_continuous_beam_collapses_above_the_simple_one(office):
     assert double.summary["fe"]["peak_load"] / 2 > 1.15 * simple["peak_load"]
 
 
+def test_a_span_that_fails_away_from_the_gauge_is_followed_on_any_steps():
+    keys = {"slab.thickness": 6.38, "slab.width": 61, "slab.fc": 6.9, "studs.strength": 5.2}
+    girder = slabfem.load(MODELS / "designs" / "continuous-girder.toml", keys)
+    peaks = []
+    for steps in (40, 160):
+        result = run(girder, type="pushover", elements="line", steps=steps, displacement=36)
+        along = result.tables["stations"]
+        assert result.tables["curve"]["load"].min() == 0
+        middles = np.interp([180, 540], along["position"], along["deflection"])
+        assert middles.max() == pytest.approx(36, rel=0.01)
+        peaks.append(result.summary["fe"]["peak_load"])
+    assert peaks[0] == pytest.approx(peaks[1], rel=0.01)
+
+
 @pytest.mark.parametrize("elements", ELEMENTS)
 def test_klyces_beam_in_service(klyce, elements):
     found = fe(klyce, type="static", elements=elements, steps=3)

@@ -10,6 +10,7 @@ from slabfem.arrays import Array
 from slabfem.compiled.threads import threads_for
 from slabfem.materials.law import Response
 from slabfem.solver import fibres
+from slabfem.solver.aiming import Aim, first_to_arrive
 from slabfem.solver.balance import Loads, expanded, reactions, reduced
 from slabfem.solver.condensation import condensed
 from slabfem.solver.equilibrium import STRAYED, UNBALANCED, UNBOUNDED, Search, converge, evaluate
@@ -25,6 +26,8 @@ _CUT_BACKS = 6
 _REFINEMENTS = 3
 _STRAY = 0.02
 _PEAK_ACCURACY = 0.005
+# A push goes back to its last target only if it has overshot by less than this share of its travel.
+_WAY_BACK = 0.01
 
 # The held forces, the pattern, its factor and the scale, as in `Loads`.
 _Loads = tuple[Array, Array, float, float]
@@ -40,6 +43,10 @@ class _NoEquilibriumError(ArithmeticError):
 
 class _StrayedError(ArithmeticError):
     """The load factor is coming out further from the trend than the step allows."""
+
+
+class _PassedError(ArithmeticError):
+    """The gauge has overshot this goal already. Going back to it would unload the structure."""
 
 
 @dataclass(frozen=True)
@@ -81,7 +88,7 @@ class Analysis:
 
     def __init__(self, model: Model, after: "Analysis | None" = None) -> None:
         self.factors: dict[Load, float] = dict(after.factors) if after else {}
-        self._gauge_origins: dict[Load, float] = {}
+        self._gauge_origins: dict[Load, Array] = {}
         self._elastic_shapes: dict[Load, Array] = {}
         with threads_for(len(model.points)):
             self.system = System(model)
@@ -126,39 +133,47 @@ class Analysis:
         self, load: Load, targets: Iterable[float], gauge: Array | None = None, refine: bool = True
     ) -> Iterator[Step]:
         """Displacement control: scale the load so that the gauge reads `targets`, which all go the
-        same way. The last is met exactly.
+        same way. The last is met exactly, unless a snap has carried the gauge well past it.
 
         The reading is the sum of `gauge` (nodes, 6) times the displacements since the load first
-        acted. By default it is the mean displacement under the load, and every target is met.
+        acted. By default it is the mean displacement under the load, and every target is met. Of a
+        stack of gauges, the one that has gone furthest counts.
         """
         self._begin(load)
         pattern = load.forces.ravel()
-        weights = pattern / np.abs(pattern).sum() if gauge is None else gauge.ravel()
-        reading = float(weights @ self.step.displacements.ravel())
-        origin = self._gauge_origins.setdefault(load, reading)
+        gauge = pattern / np.abs(pattern).sum() if gauge is None else gauge
+        weights = gauge.reshape(-1, len(pattern))
+        origins = self._gauge_origins.setdefault(load, weights @ self.step.displacements.ravel())
         if load not in self._elastic_shapes:
             self._back_to_initial_stiffness()
             layout = self.system.layout
             self._elastic_shapes[load] = expanded(
                 layout, self.system.solve(reduced(layout, pattern))
             )
+        aim, path = Aim(weights, origins, self._elastic_shapes[load]), list(targets)
+        start = max(aim.readings(self.step.displacements))
 
         def attempt(piece: _Piece) -> Step:
-            shape = piece.trend
-            if shape is None or weights @ shape < 0.1:
-                shape = self._elastic_shapes[load]
-            step, rate = self.step, weights @ shape
+            (shape, rates), step, stride = (
+                aim.shape(piece.trend),
+                self.step,
+                piece.goal - piece.start,
+            )
+            way_back = _WAY_BACK * abs((piece.goal - start) / stride) if piece.last else 0.0
             for tries in range(20 if piece.last else 1):
-                miss = origin + piece.goal - weights @ step.displacements.ravel()
-                if tries and abs(miss) <= 1e-7 * abs(piece.goal - piece.start):
+                # In strides, so that a miss is positive until the goal is passed.
+                misses = [(piece.goal - one) / stride for one in aim.readings(step.displacements)]
+                if tries and abs(min(misses)) <= 1e-7:
                     break
-                change = shape * (miss / rate)
+                if not tries and min(misses) < -way_back:
+                    raise _PassedError
+                change = shape * (stride * first_to_arrive(misses, rates))
                 if tries:
                     change += (step.displacements - self.step.displacements).ravel()
                 step = self._balance(load, np.nan, change, piece.expected)
             return step
 
-        yield from self._march(load, reading - origin, list(targets), attempt, refine)
+        yield from self._march(load, start, path, attempt, refine)
 
     def hold(self, load: Load | None) -> str | None:
         """Put on a load that then stays. If it cannot be carried, returns a phrase to say so."""
@@ -206,6 +221,9 @@ class Analysis:
                 expected = (foreseen - margin, foreseen + margin)
                 try:
                     step = attempt(_Piece(position, goal, trend, goal == targets[-1], expected))
+                except _PassedError:
+                    position = goal
+                    continue
                 except _StrayedError:
                     halvings += 1
                     continue

@@ -109,7 +109,7 @@ def _load(beam: Beam, analysis: Analysis, load: Load, gauges: Gauges, history: H
 
     if settings.type == "pushover":
         targets = growing_steps(settings.displacement, settings.steps)
-        steps = analysis.push(load, targets, gauges.deflection)
+        steps = analysis.push(load, targets, gauges.all_spans)
         while_strong = takewhile(
             lambda _: history.loads[-1] >= settings.stop_below * history.peak_load, steps
         )

@@ -1,6 +1,7 @@
 """Gauges on a beam: what is read at every step, and along the beam at one step."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -41,6 +42,10 @@ class Gauges:
         self._middle = int(np.argmin(np.abs(stations - formulas.midspan)))
         self.deflection = model.zeros()
         self.deflection[mesh.web[self._middle], UZ] = -mesh.web_shares
+        # A span may fail while the one that is reported stands still, so a pushover watches them all.
+        self.all_spans = np.zeros((len(formulas.beam.span), *self.deflection.shape))
+        for gauge, ends in zip(self.all_spans, pairwise(formulas.beam.supports), strict=True):
+            gauge[mesh.web[np.argmin(np.abs(stations - sum(ends) / 2))], UZ] = -mesh.web_shares
         slips = mesh.connector(stations, np.ones(len(stations)))
         block = Block(slips, slips.nodes, model.blocks["studs"].law)
         self._slip_dofs = block.dofs
