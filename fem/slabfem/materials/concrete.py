@@ -33,6 +33,8 @@ _OPENED, _SHORTENED, _CRACK_BAND, _CRUSH_BAND, _EXTENTS = range(5)
 
 # The fields of `Concrete`, in order, from `modulus` to `least_crush_band`.
 Constants = tuple[float, float, float, float, float, float, float, float]
+# For one width of band: the tensile strength, the strain at it, and the rate of the decay that follows.
+Crack = tuple[float, float, float]
 Axes = tuple[int, ...]
 
 
@@ -111,17 +113,22 @@ class Concrete:
 
 
 @helper
-def _tension(constants: Constants, band: float, strain: float) -> tuple[float, float]:
-    """The stress and slope under growing tension."""
+def _crack(constants: Constants, band: float) -> Crack:
     modulus, _, strength, energy, _, _, _, _ = constants
     # An element too large to soften stably cracks earlier instead, which keeps the energy.
     strength = min(strength, np.sqrt(energy * modulus / band))
     cracking = strength / modulus
+    return strength, cracking, 1 / (energy / (strength * band) - cracking / 2)
+
+
+@helper
+def _tension(modulus: float, crack: Crack, strain: float) -> tuple[float, float]:
+    """The stress and slope under growing tension."""
+    strength, cracking, decay = crack
     if strain <= cracking:
         return modulus * strain, modulus
-    decay = energy / (strength * band) - cracking / 2
-    stress = strength * np.exp((cracking - strain) / decay)
-    return stress, -stress / decay
+    stress = strength * np.exp((cracking - strain) * decay)
+    return stress, -stress * decay
 
 
 @helper
@@ -144,13 +151,13 @@ def _compression(constants: Constants, band: float, strain: float) -> tuple[floa
 
 @helper
 def _uniaxial(
-    constants: Constants, history: tuple[float, float, float, float], strain: float
+    constants: Constants, history: tuple[float, float, Crack, float], strain: float
 ) -> tuple[float, float]:
     """The stress and a positive tangent, on the curve or back along the secant to it."""
-    opened, shortened, crack_band, crush_band = history
+    opened, shortened, crack, crush_band = history
     if strain >= 0:
         reach = max(strain, opened, 1e-30)
-        stress, slope = _tension(constants, crack_band, reach)
+        stress, slope = _tension(constants[0], crack, reach)
     else:
         reach = max(-strain, shortened)
         stress, slope = _compression(constants, crush_band, reach)
@@ -163,10 +170,14 @@ def _uniaxial(
 @serial
 def respond_uniaxial(c: Array, strain: Array, state: Array, stress: Array, slope: Array) -> None:
     constants = c[0], c[1], c[2], c[3], c[4], c[5], c[6], c[7]
+    band, crack = 0.0, (0.0, 0.0, 0.0)
     for point in range(len(strain)):
         opened, shortened = state[point, _OPENED], state[point, _SHORTENED]
-        band, own = state[point, _CRACK_BAND], strain[point]
-        stress[point], slope[point] = _uniaxial(constants, (opened, shortened, band, band), own)
+        own = strain[point]
+        if state[point, _CRACK_BAND] != band:
+            band = state[point, _CRACK_BAND]
+            crack = _crack(constants, band)
+        stress[point], slope[point] = _uniaxial(constants, (opened, shortened, crack, band), own)
         state[point, _OPENED], state[point, _SHORTENED] = max(opened, own), max(shortened, -own)
 
 
@@ -314,7 +325,13 @@ def _respond(
                 state[point, _CRACK_BAND] = _band(axes, most, state, point, size)
             if state[point, _SHORTENED] <= constants[5]:
                 state[point, _CRUSH_BAND] = _band(axes, least, state, point, size)
-            history = (state[point, 0], state[point, 1], state[point, 2], state[point, 3])
+            crack = _crack(constants, state[point, _CRACK_BAND])
+            history = (
+                state[point, _OPENED],
+                state[point, _SHORTENED],
+                crack,
+                state[point, _CRUSH_BAND],
+            )
 
             # Start from the elastic stresses, and sweep until the Poisson strains settle.
             total = modulus * volume / (1 - (size - 1) * constants[1])

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -65,8 +66,7 @@ class Step:
     scale: float = 0.0
 
 
-@dataclass(frozen=True)
-class _Piece:
+class _Piece(NamedTuple):
     """One try at a step. `trend` is the last movement per unit of progress, if it is any guide.
     The load factor must come out within `expected`."""
 
