@@ -150,15 +150,12 @@ class Analysis:
             self._elastic_shapes[load] = expanded(
                 layout, self.system.solve(reduced(layout, pattern))
             )
-        aim, path = Aim(weights, origins, self._elastic_shapes[load]), list(targets)
+        aim = Aim(weights, origins, self._elastic_shapes[load])
         start = max(aim.readings(self.step.displacements))
 
         def attempt(piece: _Piece) -> Step:
-            (shape, rates), step, stride = (
-                aim.shape(piece.trend),
-                self.step,
-                piece.goal - piece.start,
-            )
+            shape, rates = aim.shape(piece.trend)
+            step, stride = self.step, piece.goal - piece.start
             way_back = _WAY_BACK * abs((piece.goal - start) / stride) if piece.last else 0.0
             for tries in range(20 if piece.last else 1):
                 # In strides, so that a miss is positive until the goal is passed.
@@ -173,7 +170,7 @@ class Analysis:
                 step = self._balance(load, np.nan, change, piece.expected)
             return step
 
-        yield from self._march(load, start, path, attempt, refine)
+        yield from self._march(load, start, list(targets), attempt, refine)
 
     def hold(self, load: Load | None) -> str | None:
         """Put on a load that then stays. If it cannot be carried, returns a phrase to say so."""

@@ -33,7 +33,7 @@ def condensed(system: System) -> "Condensed | None":
 
 
 def _strain_rows(system: System, name: str) -> list[Array]:
-    """From the unknowns to each of a block's strains."""
+    """From the unknowns to each of a block's strains. `System.measures` would import scipy.sparse."""
     operator, size = system.operators[name], 6 * len(system.model.points)
     return [
         reduced(system.layout, np.bincount(dofs, row, size).astype(float))

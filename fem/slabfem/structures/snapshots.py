@@ -66,7 +66,7 @@ class Camera:
         apply. The cell field `part` numbers the blocks."""
         blocks = self._blocks
         moved = step.displacements - self.origin.displacements
-        point_data = dict(self.fields(step))
+        point_data = {"displacement": moved[:, :3], "rotation": moved[:, 3:], **self.fields(step)}
         solids = [name for name, block in blocks.items() if isinstance(block.element, Solid)]
         if solids:
             nodes = np.concatenate([blocks[name].nodes.ravel() for name in solids])
@@ -84,11 +84,7 @@ class Camera:
             number,
             self.model.points,
             [(cell_type(block), block.nodes) for block in blocks.values()],
-            {
-                "displacement": moved[:, :3].copy(),
-                "rotation": moved[:, 3:].copy(),
-                **{name: np.where(np.isnan(own), 0.0, own) for name, own in point_data.items()},
-            },
+            {name: np.where(np.isnan(values), 0.0, values) for name, values in point_data.items()},
             cell_data,
         )
 

@@ -40,30 +40,30 @@ class Gauges:
     ) -> None:
         self._model, self._mesh, self._formulas, self._stations = model, mesh, formulas, stations
         self._middle = int(np.argmin(np.abs(stations - formulas.midspan)))
-        self.deflection = model.zeros()
-        self.deflection[mesh.web[self._middle], UZ] = -mesh.web_shares
         # A span may fail while the one that is reported stands still, so a pushover watches them all.
-        self.all_spans = np.zeros((len(formulas.beam.span), *self.deflection.shape))
+        self.all_spans = np.zeros((len(formulas.beam.span), len(model.points), 6))
         for gauge, ends in zip(self.all_spans, pairwise(formulas.beam.supports), strict=True):
             gauge[mesh.web[np.argmin(np.abs(stations - sum(ends) / 2))], UZ] = -mesh.web_shares
+        self.deflection = self.all_spans[formulas.beam.supports.index(formulas.start)]
         slips = mesh.connector(stations, np.ones(len(stations)))
         block = Block(slips, slips.nodes, model.blocks["studs"].law)
         self._slip_dofs = block.dofs
         operator = slips.kinematics(model.points[block.nodes], block.law.stiffness).operator
         self._slip_shares = operator.matrices[:, 0, 0]
-        self._end_slips = np.zeros((2, self.deflection.size))
-        for row, end in zip(self._end_slips, (0, -1), strict=True):
-            np.add.at(row, self._slip_dofs[end], self._slip_shares[end])
         self._origin, self._initial = origin, mesh.sections(origin)
+
+    def _slips(self, moved: Array) -> Array:
+        return np.vecdot(self._slip_shares, moved.ravel()[self._slip_dofs])
 
     def read(self, step: Step) -> Reading:
         sections, middle, steel = self._mesh.sections(step), self._middle, self._formulas.beam.steel
         moved, widths = step.displacements - self._origin.displacements, sections.effective_width
+        slips = self._slips(moved)
         largest = np.abs(np.concatenate([sections.bottom_strain, sections.top_strain])).max()
         return Reading(
             step.factor,
             float(np.vdot(self.deflection, moved)),
-            max(map(abs, (self._end_slips @ moved.ravel()).tolist())),
+            float(max(abs(slips[0]), abs(slips[-1]))),
             float(sections.bottom_strain[middle] - self._initial.bottom_strain[middle]),
             float(sections.concrete_stress[middle]),
             np.nan if widths is None else float(widths[middle]),
@@ -104,7 +104,7 @@ class Gauges:
         columns = {
             "position": self._stations,
             "deflection": -moved[self._mesh.web, UZ] @ self._mesh.web_shares,
-            "slip": np.vecdot(self._slip_shares, moved.ravel()[self._slip_dofs]),
+            "slip": self._slips(moved),
             "moment": self.moments(step),
             "slab_force": self.slab_force(step, self._stations),
             "bottom_strain": sections.bottom_strain,
